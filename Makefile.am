@@ -1,0 +1,46 @@
+ACLOCAL_AMFLAGS = -I m4
+ARFLAGS = cr
+
+AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(top_srcdir)/include -I$(top_srcdir)/src \
+	$(DEPS_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden $(WARN_CFLAGS)
+
+# Every module but cli, with its inner symbols in reach of the unit tests.
+noinst_LTLIBRARIES = libcore.la
+libcore_la_SOURCES =
+libcore_la_LIBADD = $(DEPS_LIBS) -lm
+
+EXTRA_DIST = LICENSE README.md autogen.sh
+CLEANFILES =
+check_PROGRAMS =
+TESTS =
+
+# A module lists its sources and unit tests in its own file.
+unit_tests =
+LDADD = libcore.la $(CMOCKA_LIBS)
+include src/base/Makemodule.am
+include src/cabfmt/Makemodule.am
+include src/codec/Makemodule.am
+include src/layout/Makemodule.am
+include src/meta/Makemodule.am
+include src/outcome/Makemodule.am
+include src/publish/Makemodule.am
+include src/tables/Makemodule.am
+include src/cab/Makemodule.am
+include src/db/Makemodule.am
+include src/plan/Makemodule.am
+include src/match/Makemodule.am
+include src/package/Makemodule.am
+include src/source/Makemodule.am
+include src/state/Makemodule.am
+include src/inspect/Makemodule.am
+include src/pack/Makemodule.am
+include src/report/Makemodule.am
+include src/api/Makemodule.am
+include src/cli/Makemodule.am
+include tests/Makemodule.am
+
+if HAVE_CMOCKA
+check_PROGRAMS += $(unit_tests)
+TESTS += $(unit_tests)
+endif

@@ -1,0 +1,45 @@
+#include "base/observer.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void observer_tell(struct observer *observer, const struct finding *finding)
+{
+    observer->errors += finding->severity == SEVERITY_ERROR;
+    if (observer->finding)
+        observer->finding(observer->context, finding);
+}
+
+void observer_say(struct observer *observer, enum severity severity, const char *name,
+                  const char *place, const char *remedy, const char *format, ...)
+{
+    char message[ERROR_TEXT_SIZE];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(message, sizeof message, format, args);
+    va_end(args);
+    observer_tell(observer, &(struct finding){severity, name, place, message, remedy, NULL});
+}
+
+bool observer_no_errors(const struct observer *observer, struct error *err)
+{
+    size_t count = observer->errors;
+    return count == 0 || FAIL(err, "%zu %s; nothing was written", count,
+                              count == 1 ? "problem to mend first" : "problems to mend first");
+}
+
+bool observer_go_on(const struct observer *observer, struct error *err)
+{
+    if (!observer->cancelled || !observer->cancelled(observer->context))
+        return true;
+    error_set(err, ERROR_CANCELLED, "interrupted");
+    return false;
+}
+
+bool observer_progress(const struct observer *observer, const char *stage, uint64_t done,
+                       uint64_t total, struct error *err)
+{
+    if (observer->progress)
+        observer->progress(observer->context, stage, done, total);
+    return observer_go_on(observer, err);
+}

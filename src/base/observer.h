@@ -1,0 +1,45 @@
+/* How a job tells its caller what it finds and how far it is, and learns that it should stop. */
+#ifndef BASE_OBSERVER_H
+#define BASE_OBSERVER_H
+
+#include "base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum severity { SEVERITY_NOTE, SEVERITY_WARNING, SEVERITY_ERROR };
+
+/* The texts are raw: whoever shows them escapes them. */
+struct finding {
+    enum severity severity;
+    const char *name;     /* stable, such as "version-not-raised" */
+    const char *place;    /* the file, line, row or cabinet; may be NULL */
+    const char *message;  /* what is wrong */
+    const char *remedy;   /* what to do; may be NULL */
+    const char *predicts; /* the installer error or ICE, such as "1334"; may be NULL */
+};
+
+/* Only the job's own thread uses it. Any callback may be NULL. */
+struct observer {
+    void (*finding)(void *context, const struct finding *finding);
+    void (*progress)(void *context, const char *stage, uint64_t done, uint64_t total);
+    bool (*cancelled)(void *context);
+    void *context;
+    size_t errors; /* findings of SEVERITY_ERROR so far */
+};
+
+void observer_tell(struct observer *observer, const struct finding *finding);
+
+/* observer_tell() with a formatted message. */
+void observer_say(struct observer *observer, enum severity severity, const char *name,
+                  const char *place, const char *remedy, const char *format, ...) PRINTF_LIKE(6, 7);
+
+/* Ends a stage that lists all its problems as findings: fails if any error was told. */
+bool observer_no_errors(const struct observer *observer, struct error *err);
+
+/* Both fail with ERROR_CANCELLED once the caller wants to stop. `done` and `total` are bytes. */
+bool observer_go_on(const struct observer *observer, struct error *err);
+bool observer_progress(const struct observer *observer, const char *stage, uint64_t done,
+                       uint64_t total, struct error *err);
+
+#endif

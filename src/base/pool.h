@@ -1,0 +1,54 @@
+/*
+ * All of cabgen's threads. The owner submits jobs and waits for them in the order it wants their
+ * results. It is itself thread 0 and runs jobs while it waits, so a pool of one starts no thread.
+ */
+#ifndef BASE_POOL_H
+#define BASE_POOL_H
+
+#include "base/observer.h"
+
+struct pool;
+
+/* Part of the caller's own struct, which must stay in place until pool_wait() returns. */
+struct pool_job {
+    void (*run)(void *context, unsigned thread);
+    void *context;
+    struct pool_job *after; /* NULL, or a job submitted earlier that must end first */
+
+    struct pool_job *next, *follower;
+    enum { JOB_IDLE, JOB_QUEUED, JOB_RUNNING } state;
+};
+
+/* 0 threads: one for each CPU. The observer must outlive the pool. */
+struct pool *pool_new(unsigned threads, const struct observer *observer, struct error *err);
+
+/* Every job must have been waited for. */
+void pool_free(struct pool *pool);
+
+unsigned pool_threads(const struct pool *pool);
+
+/* A job is the `after` of at most one other. */
+void pool_submit(struct pool *pool, struct pool_job *job);
+
+/* Returns at once for a job that has ended or was never submitted. */
+void pool_wait(struct pool *pool, struct pool_job *job);
+
+/*
+ * For a long job to call now and then, with the bytes it has done since: false when it should give
+ * up, because the run was cancelled or pool_stop() was called.
+ */
+bool pool_go_on(struct pool *pool, unsigned thread, uint64_t bytes, struct error *err);
+
+/* Makes pool_go_on() fail from now on, so that the owner can unwind quickly after a failure. */
+void pool_stop(struct pool *pool);
+
+typedef bool pool_step(void *context, size_t index, unsigned thread, struct error *err);
+
+/*
+ * Runs `step` for each index below `count`, in parallel, and fails with the first failure. What
+ * the steps give to pool_go_on() is reported as progress of `stage` towards `total`.
+ */
+bool pool_each(struct pool *pool, size_t count, pool_step *step, void *context, const char *stage,
+               uint64_t total, struct error *err);
+
+#endif
