@@ -1,0 +1,20 @@
+/* Path patterns as in gitignore, but without regard to case, and with '\' as well as '/'. */
+#ifndef LAYOUT_PATTERN_H
+#define LAYOUT_PATTERN_H
+
+#include "base/arena.h"
+#include "base/mem.h"
+
+/* All zeros is an empty list, which matches nothing. */
+struct patterns {
+    VEC(struct pattern) list;
+};
+
+bool patterns_add(struct patterns *patterns, struct arena *arena, const char *text,
+                  struct error *err);
+void patterns_free(struct patterns *patterns);
+
+/* Whether the patterns take `path`, which is relative and has '/', or a directory above it. */
+bool patterns_match(const struct patterns *patterns, const char *path, bool is_directory);
+
+#endif

@@ -1,0 +1,65 @@
+/* An existing package: its tables, and the cabinets and loose files that they name. */
+#ifndef PACKAGE_PACKAGE_H
+#define PACKAGE_PACKAGE_H
+
+#include "base/pool.h"
+#include "db/db.h"
+#include "tables/model.h"
+
+#define PACKAGE_MODULE_CABINET "MergeModule.CABinet"
+
+/* One for each Media row. */
+struct package_medium {
+    const struct blob *cabinet; /* NULL when the row names none, or it was not found */
+    const char *path;           /* of a cabinet that is a file, relative to `directory` */
+    bool is_readable;           /* its header could be parsed */
+    bool continues_previous;    /* a file crosses into it from the row before */
+};
+
+/* One for each File row: where its bytes are. */
+struct package_file {
+    bool is_present;
+    uint64_t size;
+    int64_t modified_s;
+    const char *loose_path; /* of an uncompressed file that is present, relative to `directory` */
+};
+
+struct package {
+    const char *path;      /* the .msi, .msm or directory of tables */
+    const char *directory; /* that holds them */
+    struct db *db;
+    struct model model; /* of a merge module: with one Media row that stands for its stream */
+    bool is_module;
+    struct package_medium *media;
+    struct package_file *files;
+    struct arena arena;
+};
+
+/*
+ * Opens the tables at `path`, and finds what they name. A cabinet that is missing or damaged is no
+ * failure: its files are not present. Needs package_free(), even on failure.
+ */
+bool package_open(struct package *package, const char *path, struct error *err);
+
+/* A package without tables. */
+bool package_open_empty(struct package *package, struct error *err);
+void package_free(struct package *package);
+
+/*
+ * Receives files by their index in the model. The calls for one file come in order on one thread,
+ * with no other file's between them on that thread; other threads serve other files meanwhile.
+ */
+struct package_visitor {
+    bool (*begin)(void *context, size_t file, unsigned thread, struct error *err);
+    bool (*data)(void *context, size_t file, unsigned thread, const uint8_t *data, size_t size,
+                 struct error *err);
+    bool (*end)(void *context, size_t file, unsigned thread, struct error *err);
+    void *context;
+    bool skips_damage; /* a file that cannot be expanded just gets no `end`; else it is a failure */
+};
+
+/* Expands each wanted file that is present, folders in parallel and in constant memory. */
+bool package_read(const struct package *package, const bool *wanted,
+                  const struct package_visitor *visitor, struct pool *pool, struct error *err);
+
+#endif
