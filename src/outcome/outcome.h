@@ -29,6 +29,7 @@ struct outcome_file {
     uint64_t packed_size;             /* its share of the compressed bytes */
     size_t first_medium, last_medium; /* indexes; they differ for a split file */
     bool is_loose;
+    bool is_chosen; /* by a pattern of list */
     enum outcome_change change;
 };
 
@@ -36,6 +37,7 @@ struct outcome {
     const char *package; /* the output directory, or what was inspected */
     VEC(struct outcome_medium) media;
     VEC(struct outcome_file) files; /* by Sequence */
+    bool has_patterns;              /* list was asked for some files only */
 
     /* Only from pack and patch. */
     bool is_dry_run;
