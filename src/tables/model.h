@@ -15,7 +15,13 @@ enum {
     FILE_COMPRESSED = 16384,
 };
 
-/* Paths have '/', are relative to the root directory, and are "" for the root itself. */
+/* Windows itself stops at paths of 260 characters, or 32,767 for programs that ask. */
+enum { MODEL_MAX_DEPTH = 1000, MODEL_MAX_PATH = 4095 };
+
+/*
+ * Paths have '/', are relative to the root directory, and are "" for the root itself. Their parts
+ * are as authored, so they may hold ".." or a slash. A null key or name reads as "".
+ */
 struct model_directory {
     const char *key;
     size_t parent; /* NO_INDEX for a root, and where the parent has no row */

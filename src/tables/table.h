@@ -53,6 +53,10 @@ size_t table_add_row(struct table *table, struct error *err);
 bool table_set(struct table *table, size_t row, size_t column, const char *text, struct error *err);
 bool table_set_int(struct table *table, size_t row, size_t column, int64_t value,
                    struct error *err);
+
+/* table_set() without the copy, for text that lasts as long as the set. */
+void table_share(struct table *table, size_t row, size_t column, const char *text);
+
 void table_set_width(struct table *table, size_t column, unsigned width);
 
 /* Removes each row whose flag is set, in one pass; the others keep their order. */

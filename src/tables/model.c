@@ -1,0 +1,375 @@
+#include "tables/model.h"
+
+#include <string.h>
+
+enum { SHORT_NAMES = 1, COMPRESSED_SOURCE = 2 }; /* bits of the Word Count */
+
+/* A path repeats its parent's, so few rows could ask for much memory. All paths share this. */
+enum { PATH_BYTES_BASE = 32 << 20, PATH_BYTES_A_ROW = 1024 };
+
+struct reader {
+    struct model *model;
+    const struct tableset *tables;
+    int word_count;
+    size_t path_bytes_left;
+    struct error *err;
+};
+
+/* A piece of a cell. */
+struct span {
+    const char *text;
+    size_t size;
+};
+
+static struct span span_of(const char *text)
+{
+    return (struct span){text, strlen(text)};
+}
+
+/* Both give the whole where there is no mark, as in `short|long` and `target:source`. */
+static struct span before(struct span whole, char mark)
+{
+    const char *at = memchr(whole.text, mark, whole.size);
+    return at ? (struct span){whole.text, (size_t)(at - whole.text)} : whole;
+}
+
+static struct span after(struct span whole, char mark)
+{
+    size_t skipped = before(whole, mark).size + 1;
+    return skipped > whole.size ? whole : (struct span){whole.text + skipped, whole.size - skipped};
+}
+
+static const char *text_or_empty(const struct table *table, size_t row, size_t column)
+{
+    const char *text = table_text(table, row, column);
+    return text ? text : "";
+}
+
+static bool find_columns(const struct table *table, const char *const *names, size_t count,
+                         size_t *columns, struct error *err)
+{
+    for (size_t i = 0; i < count; i++) {
+        columns[i] = table_column(table, names[i]);
+        if (columns[i] == NO_INDEX)
+            return FAIL_DAMAGED(err, "the %s table has no column %s; add it", table->name,
+                                names[i]);
+    }
+    return true;
+}
+
+/* "directory/name" for the row `key`. `likely` is NULL or a path that is shared if it is equal. */
+static const char *join(struct reader *reader, const char *key, const char *directory,
+                        struct span name, const char *likely)
+{
+    char path[MODEL_MAX_PATH + 1];
+    size_t head = strlen(directory), slash = head > 0, size = head + slash + name.size;
+    if (size > MODEL_MAX_PATH) {
+        error_set(reader->err, ERROR_DAMAGED,
+                  "the path of %.100s is longer than %d bytes; shorten it in the Directory and "
+                  "File tables",
+                  key, MODEL_MAX_PATH);
+        return NULL;
+    }
+    memcpy(path, directory, head + 1);
+    path[head] = '/';
+    memcpy(path + head + slash, name.text, name.size);
+    path[size] = '\0';
+    if (likely && strcmp(likely, path) == 0)
+        return likely;
+    if (size > reader->path_bytes_left) {
+        error_set(reader->err, ERROR_DAMAGED,
+                  "the paths of the Directory and File tables take more than %d bytes a row; "
+                  "shorten them",
+                  PATH_BYTES_A_ROW);
+        return NULL;
+    }
+    reader->path_bytes_left -= size;
+    return arena_bytes(&reader->model->arena, path, size, reader->err);
+}
+
+static const char *descend(struct reader *reader, const char *key, const char *parent,
+                           struct span name, const char *likely)
+{
+    bool adds_no_level = name.size == 0 || (name.size == 1 && name.text[0] == '.');
+    return adds_no_level ? parent : join(reader, key, parent, name, likely);
+}
+
+static const struct model_directory *directory_or_root(const struct model *model, size_t index)
+{
+    static const struct model_directory root = {"", NO_INDEX, "", "", ""};
+    return index == NO_INDEX ? &root : &model->directories.at[index];
+}
+
+static bool name_directory(struct reader *reader, struct model_directory *directory,
+                           const char *default_dir)
+{
+    const struct model_directory *parent = directory_or_root(reader->model, directory->parent);
+    struct span target = before(span_of(default_dir), ':');
+    struct span source = after(span_of(default_dir), ':');
+    const char *key = directory->key;
+    const char *path = descend(reader, key, parent->source_path, after(source, '|'), NULL);
+    if (!path)
+        return false;
+    directory->source_path = path;
+    directory->target_path = descend(reader, key, parent->target_path, after(target, '|'), path);
+    directory->short_source_path =
+        descend(reader, key, parent->short_source_path, before(source, '|'), path);
+    return directory->target_path && directory->short_source_path;
+}
+
+static bool refuse_nest(struct reader *reader, size_t row)
+{
+    /* A walk of more steps than there are rows can only be going round. */
+    const struct model *model = reader->model;
+    size_t at = row;
+    for (size_t steps = 0; at != NO_INDEX && steps < model->directories.count; steps++)
+        at = model->directories.at[at].parent;
+    if (at != NO_INDEX)
+        return FAIL_DAMAGED(reader->err,
+                            "the Directory table has a cycle: %.100s lies inside itself; correct "
+                            "its Directory_Parent",
+                            model->directories.at[at].key);
+    return FAIL_DAMAGED(reader->err,
+                        "directory %.100s is nested more than %d deep; flatten the Directory table",
+                        model->directories.at[row].key, MODEL_MAX_DEPTH);
+}
+
+/* Climbs from each row to a directory that has its paths, and names those on the way back. */
+static bool name_directories(struct reader *reader, const struct table *table, size_t default_dir,
+                             uint16_t *depths)
+{
+    struct model_directory *all = reader->model->directories.at;
+    size_t trail[MODEL_MAX_DEPTH];
+    for (size_t row = 0; row < table->row_count; row++) {
+        size_t count = 0, at = row;
+        for (; at != NO_INDEX && !all[at].source_path; at = all[at].parent) {
+            if (count == MODEL_MAX_DEPTH)
+                return refuse_nest(reader, row);
+            trail[count++] = at;
+        }
+        size_t depth = at == NO_INDEX ? 0 : depths[at];
+        if (depth + count > MODEL_MAX_DEPTH)
+            return refuse_nest(reader, row);
+        while (count) {
+            at = trail[--count];
+            depths[at] = (uint16_t)++depth;
+            if (!name_directory(reader, &all[at], text_or_empty(table, at, default_dir)))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool read_directories(struct reader *reader)
+{
+    enum { KEY, PARENT, DEFAULT_DIR, COUNT };
+    static const char *const names[COUNT] = {"Directory", "Directory_Parent", "DefaultDir"};
+    struct model *model = reader->model;
+    const struct table *table = tableset_find(reader->tables, "Directory");
+    size_t at[COUNT];
+    if (!table)
+        return true;
+    if (!find_columns(table, names, COUNT, at, reader->err) ||
+        !table_index(table, at[KEY], &model->directory_by_key, reader->err))
+        return false;
+    reader->path_bytes_left += table->row_count * PATH_BYTES_A_ROW;
+    for (size_t row = 0; row < table->row_count; row++) {
+        struct model_directory directory = *directory_or_root(model, NO_INDEX);
+        const char *parent = table_text(table, row, at[PARENT]);
+        directory.key = text_or_empty(table, row, at[KEY]);
+        if (parent && strcmp(parent, directory.key) != 0) {
+            directory.parent = map_get(&model->directory_by_key, map_key(parent));
+            directory.source_path = NULL;
+        }
+        if (!VEC_PUSH(&model->directories, directory, reader->err))
+            return false;
+    }
+    uint16_t *depths = mem_new(table->row_count, sizeof *depths, reader->err);
+    bool ok = depths && name_directories(reader, table, at[DEFAULT_DIR], depths);
+    free(depths);
+    return ok;
+}
+
+static int by_disk_id(const void *left, const void *right)
+{
+    const struct model_media *a = left, *b = right;
+    return a->disk_id != b->disk_id ? ORDER(a->disk_id, b->disk_id) : ORDER(a->row, b->row);
+}
+
+static bool same_or_null(const char *a, const char *b)
+{
+    return a == b || (a && b && strcmp(a, b) == 0);
+}
+
+static bool read_media(struct reader *reader)
+{
+    enum { DISK_ID, LAST_SEQUENCE, PROMPT, CABINET, LABEL, COUNT };
+    static const char *const names[COUNT] = {"DiskId", "LastSequence", "DiskPrompt", "Cabinet",
+                                             "VolumeLabel"};
+    struct model *model = reader->model;
+    const struct table *table = tableset_find(reader->tables, "Media");
+    size_t at[COUNT];
+    if (!table)
+        return true;
+    if (!find_columns(table, names, COUNT, at, reader->err))
+        return false;
+    for (size_t row = 0; row < table->row_count; row++) {
+        const char *cabinet = table_text(table, row, at[CABINET]);
+        bool is_embedded = cabinet && cabinet[0] == '#';
+        struct model_media media = {
+            .row = row,
+            .disk_id = table_int(table, row, at[DISK_ID], 0),
+            .last_sequence = table_int(table, row, at[LAST_SEQUENCE], 0),
+            .prompt = table_text(table, row, at[PROMPT]),
+            .label = table_text(table, row, at[LABEL]),
+            .cabinet = is_embedded ? cabinet + 1 : cabinet,
+            .is_embedded = is_embedded,
+            .disk = 1,
+        };
+        if (!VEC_PUSH(&model->media, media, reader->err))
+            return false;
+    }
+    mem_sort(model->media.at, model->media.count, sizeof *model->media.at, by_disk_id);
+    for (size_t i = 1; i < model->media.count; i++) {
+        struct model_media *media = &model->media.at[i];
+        const struct model_media *earlier = media - 1;
+        bool same_disk = same_or_null(media->prompt, earlier->prompt) &&
+                         same_or_null(media->label, earlier->label);
+        media->disk = earlier->disk + !same_disk;
+    }
+    return true;
+}
+
+/* Maps each component to its directory's index. */
+static bool read_components(struct reader *reader, struct map *homes)
+{
+    enum { KEY, DIRECTORY, COUNT };
+    static const char *const names[COUNT] = {"Component", "Directory_"};
+    const struct table *table = tableset_find(reader->tables, "Component");
+    size_t at[COUNT];
+    if (!table)
+        return true;
+    if (!find_columns(table, names, COUNT, at, reader->err))
+        return false;
+    for (size_t row = 0; row < table->row_count; row++) {
+        const char *key = table_text(table, row, at[KEY]);
+        struct hash directory = map_key(text_or_empty(table, row, at[DIRECTORY]));
+        size_t home = map_get(&reader->model->directory_by_key, directory);
+        if (key && home != NO_INDEX && !map_put(homes, map_key(key), home, reader->err))
+            return false;
+    }
+    return true;
+}
+
+static bool name_file(struct reader *reader, struct model_file *file, const char *file_name)
+{
+    const struct model_directory *home = directory_or_root(reader->model, file->directory);
+    struct span name = after(span_of(file_name), '|');
+    file->name = name.text;
+    file->source_path = join(reader, file->key, home->source_path, name, name.text);
+    if (!file->source_path)
+        return false;
+    file->target_path = join(reader, file->key, home->target_path, name, file->source_path);
+
+    int bits = GREATER(reader->word_count, 0);
+    const char *place = bits & SHORT_NAMES ? home->short_source_path : home->source_path;
+    if (bits & SHORT_NAMES)
+        name = before(span_of(file_name), '|');
+    file->loose_path = bits & COMPRESSED_SOURCE
+                           ? join(reader, file->key, "", name, file->name)
+                           : join(reader, file->key, place, name, file->source_path);
+    return file->target_path && file->loose_path;
+}
+
+static bool read_files(struct reader *reader, const struct map *homes)
+{
+    enum { KEY, COMPONENT, NAME, SIZE, VERSION, LANGUAGE, ATTRIBUTES, SEQUENCE, COUNT };
+    static const char *const names[COUNT] = {"File",    "Component_", "FileName",   "FileSize",
+                                             "Version", "Language",   "Attributes", "Sequence"};
+    struct model *model = reader->model;
+    const struct table *table = tableset_find(reader->tables, "File");
+    size_t at[COUNT];
+    if (!table)
+        return true;
+    if (!find_columns(table, names, COUNT, at, reader->err))
+        return false;
+    reader->path_bytes_left += table->row_count * PATH_BYTES_A_ROW;
+    model->files.at = mem_new(table->row_count, sizeof *model->files.at, reader->err);
+    if (!model->files.at)
+        return false;
+    model->files.room = table->row_count;
+    for (size_t row = 0; row < table->row_count; row++) {
+        struct model_file *file = &model->files.at[model->files.count++];
+        *file = (struct model_file){
+            .row = row,
+            .key = text_or_empty(table, row, at[KEY]),
+            .component = text_or_empty(table, row, at[COMPONENT]),
+            .version = table_text(table, row, at[VERSION]),
+            .language = table_text(table, row, at[LANGUAGE]),
+            .size = table_int(table, row, at[SIZE], 0),
+            .sequence = table_int(table, row, at[SEQUENCE], 0),
+            .attributes = (unsigned)table_int(table, row, at[ATTRIBUTES], 0),
+        };
+        file->directory = map_get(homes, map_key(file->component));
+        if (!name_file(reader, file, text_or_empty(table, row, at[NAME])))
+            return false;
+    }
+    return true;
+}
+
+static int by_sequence(const void *left, const void *right)
+{
+    const struct model_file *a = left, *b = right;
+    return a->sequence != b->sequence ? ORDER(a->sequence, b->sequence) : ORDER(a->row, b->row);
+}
+
+static bool is_compressed(const struct reader *reader, const struct model_file *file)
+{
+    if (file->attributes & (FILE_COMPRESSED | FILE_NONCOMPRESSED))
+        return file->attributes & FILE_COMPRESSED;
+    if (reader->word_count >= 0)
+        return reader->word_count & COMPRESSED_SOURCE;
+    return file->media != NO_INDEX && reader->model->media.at[file->media].cabinet;
+}
+
+static bool place_files(struct reader *reader)
+{
+    struct model *model = reader->model;
+    mem_sort(model->files.at, model->files.count, sizeof *model->files.at, by_sequence);
+    size_t media = 0;
+    for (size_t i = 0; i < model->files.count; i++) {
+        struct model_file *file = &model->files.at[i];
+        while (media < model->media.count && model->media.at[media].last_sequence < file->sequence)
+            media++;
+        file->media = media < model->media.count ? media : NO_INDEX;
+        file->is_compressed = is_compressed(reader, file);
+        struct hash key = map_key(file->key);
+        if (map_get(&model->file_by_key, key) == NO_INDEX &&
+            !map_put(&model->file_by_key, key, i, reader->err))
+            return false;
+    }
+    return true;
+}
+
+bool model_read(struct model *model, const struct tableset *tables, int word_count,
+                struct error *err)
+{
+    *model = (struct model){0};
+    struct reader reader = {model, tables, word_count, PATH_BYTES_BASE, err};
+    struct map homes = {0};
+    bool ok = read_directories(&reader) && read_media(&reader) &&
+              read_components(&reader, &homes) && read_files(&reader, &homes);
+    map_free(&homes);
+    return ok && place_files(&reader);
+}
+
+void model_free(struct model *model)
+{
+    free(model->files.at);
+    free(model->media.at);
+    free(model->directories.at);
+    map_free(&model->file_by_key);
+    map_free(&model->directory_by_key);
+    arena_free(&model->arena);
+    *model = (struct model){0};
+}
