@@ -8,6 +8,7 @@
 /* All zeros is an empty list, which matches nothing. */
 struct patterns {
     VEC(struct pattern) list;
+    bool has_negation; /* a pattern starts with "!", and gives back what earlier ones took */
 };
 
 bool patterns_add(struct patterns *patterns, struct arena *arena, const char *text,
