@@ -1,0 +1,161 @@
+/* Joins the cabinets of a set at their cuts. */
+#include "cab/cabset.h"
+
+#include "cabfmt/cabfmt.h"
+
+#include <string.h>
+
+/* Steps through the entries that two neighbours have for the files that cross their cut. */
+struct crossing {
+    const struct cabset_cabinet *before, *after;
+    size_t before_at, after_at;
+    struct cabset_member *out, *in;
+};
+
+static bool next_crossing(struct crossing *c)
+{
+    while (c->before_at < c->before->member_count && !c->before->members[c->before_at].to_next)
+        c->before_at++;
+    while (c->after_at < c->after->member_count && !c->after->members[c->after_at].from_previous)
+        c->after_at++;
+    if (c->before_at == c->before->member_count || c->after_at == c->after->member_count)
+        return false;
+    c->out = &c->before->members[c->before_at++];
+    c->in = &c->after->members[c->after_at++];
+    return true;
+}
+
+static bool lists_agree(const struct cabset_cabinet *before, const struct cabset_cabinet *after)
+{
+    if (!after->incoming || before->outgoing != after->incoming ||
+        before->folders[before->folder_count - 1].type != after->folders[0].type)
+        return false;
+    for (struct crossing c = {.before = before, .after = after}; next_crossing(&c);)
+        if (c.out->size != c.in->size || c.out->offset != c.in->offset ||
+            strcmp(c.out->name, c.in->name) != 0)
+            return false;
+    return true;
+}
+
+/* Each piece of a block has its own checksum, so only this keeps a stranger's bytes out. */
+static void join(const struct cabset_cabinet *before, struct cabset_cabinet *after)
+{
+    after->lists_agree = lists_agree(before, after);
+    after->is_joined = after->lists_agree && before->set_id == after->set_id &&
+                       (uint16_t)(before->index + 1) == after->index;
+    if (!after->is_joined)
+        return;
+    for (struct crossing c = {.before = before, .after = after}; next_crossing(&c);) {
+        c.in->start = c.out->start;
+        c.in->start->last_cabinet = c.in->cabinet;
+        c.in->start->is_whole = !c.in->to_next;
+    }
+}
+
+static bool add_runs(struct cabset *set, size_t index, struct error *err)
+{
+    struct cabset_cabinet *cabinet = &set->cabinets.at[index];
+    for (size_t i = 0; i < cabinet->folder_count; i++) {
+        struct cabset_run fresh = {
+            .cabinet = index,
+            .folder = (uint16_t)i,
+            .type = cabinet->folders[i].type,
+            .lacks_start = i == 0 && cabinet->incoming,
+        };
+        if ((i > 0 || !cabinet->is_joined) && !VEC_PUSH(&set->runs, fresh, err))
+            return false;
+        cabinet->folders[i].run = set->runs.count - 1;
+        struct cabset_run *run = &set->runs.at[set->runs.count - 1];
+        run->last_cabinet = index;
+        run->lacks_end = i + 1 == cabinet->folder_count && cabinet->outgoing;
+    }
+    return true;
+}
+
+static struct cabset_run *run_of(const struct cabset *set, const struct cabset_member *member)
+{
+    return &set->runs.at[set->cabinets.at[member->cabinet].folders[member->folder].run];
+}
+
+static int compare_members(const void *a, const void *b)
+{
+    const struct cabset_member *x = *(struct cabset_member *const *)a;
+    const struct cabset_member *y = *(struct cabset_member *const *)b;
+    if (x->offset != y->offset)
+        return ORDER(x->offset, y->offset);
+    return x->cabinet != y->cabinet ? ORDER(x->cabinet, y->cabinet) : ORDER(x, y);
+}
+
+/* Counts each run's members, and lists them too once the run has room for them. */
+static void deal_members(struct cabset *set)
+{
+    for (size_t c = 0; c < set->cabinets.count; c++)
+        for (size_t i = 0; i < set->cabinets.at[c].member_count; i++) {
+            struct cabset_member *member = &set->cabinets.at[c].members[i];
+            struct cabset_run *run = run_of(set, member);
+            member->is_whole &= !run->lacks_start;
+            if (member->start != member)
+                continue;
+            if (run->members)
+                run->members[run->member_count] = member;
+            run->member_count++;
+        }
+}
+
+static bool list_members(struct cabset *set, struct error *err)
+{
+    const size_t size = sizeof(struct cabset_member *);
+    deal_members(set);
+    for (size_t i = 0; i < set->runs.count; i++) {
+        struct cabset_run *run = &set->runs.at[i];
+        run->members = arena_new(&set->arena, run->member_count, size, err);
+        run->member_count = 0;
+        if (!run->members)
+            return false;
+    }
+    deal_members(set);
+    for (size_t i = 0; i < set->runs.count; i++)
+        mem_sort(set->runs.at[i].members, set->runs.at[i].member_count, size, compare_members);
+    return true;
+}
+
+bool cabset_join(struct cabset *set, struct error *err)
+{
+    for (size_t c = 0; c < set->cabinets.count; c++) {
+        struct cabset_cabinet *cabinet = &set->cabinets.at[c];
+        for (size_t i = 0; i < cabinet->member_count; i++) {
+            struct cabset_member *member = &cabinet->members[i];
+            member->start = member;
+            member->cabinet = member->last_cabinet = (uint32_t)c;
+            member->is_whole = !member->to_next;
+        }
+        if (c > 0)
+            join(cabinet - 1, cabinet);
+        if (!add_runs(set, c, err))
+            return false;
+    }
+    return list_members(set, err);
+}
+
+void cabset_free(struct cabset *set)
+{
+    free(set->cabinets.at);
+    free(set->runs.at);
+    arena_free(&set->arena);
+    *set = (struct cabset){0};
+}
+
+const char *cabset_method(const struct cabset_cabinet *cabinet)
+{
+    static const char *const names[] = {"none", "MSZIP", "Quantum", "LZX"};
+    const char *found = NULL;
+    for (size_t i = 0; i < cabinet->folder_count; i++) {
+        unsigned method = cabinet->folders[i].type & CAB_METHOD_MASK;
+        if (method >= COUNT_OF(names))
+            return NULL;
+        if (found && found != names[method])
+            return "mixed";
+        found = names[method];
+    }
+    return found;
+}
