@@ -1,6 +1,6 @@
 /*
  * The only code that creates output files. They are staged in a hidden directory and synced, and
- * one short journalled commit then puts them all in place.
+ * one short journalled commit then puts them all in place. Only staged_write() is for threads.
  */
 #ifndef PUBLISH_PUBLISH_H
 #define PUBLISH_PUBLISH_H
@@ -58,7 +58,7 @@ bool publish_put(struct publish *publish, const char *name, const struct blob *c
 /* The commit will remove `name` if it is there, and the directories that this leaves empty. */
 bool publish_remove(struct publish *publish, const char *name, struct error *err);
 
-/* On failure the old output is whole. With nothing new, and in a dry run, it does nothing. */
+/* On failure the old output is whole. With nothing new, and in a dry run, it only checks. */
 bool publish_commit(struct publish *publish, struct error *err);
 
 /* Whether a killed commit has left old and new mixed in the directory. */
