@@ -173,12 +173,30 @@ class TestCase(unittest.TestCase):
         self.write(name, textwrap.dedent(text).lstrip("\n"))
         return name
 
-    def assert_valid(self, package="out", files=None, **options):
-        """The package breaks no rule and, if given, holds exactly `files`. Returns a rules.Package."""
+    def assert_valid(self, package="out", files=None, tolerate=(), **options):
+        """The package holds exactly `files`, if given, and breaks no rule but those named in `tolerate`.
+
+        `options` go to rules.check, whose result is returned.
+        """
         checked = rules.check(self.dir / package, files, **options)
-        if checked.faults:
-            self.fail(f"{package} has {len(checked.faults)} faults:\n" + "\n".join(checked.faults[:20]))
+        faults = [fault for fault in checked.faults if fault.split(":")[0] not in tolerate]
+        if faults:
+            self.fail(f"{package} has {len(faults)} faults:\n" + "\n".join(faults[:20]))
         return checked
+
+    def pack_valid(self, files, *args, layout=None, cap=None, **options):
+        """Write `files` to src/, pack them with generated rows, and check everything."""
+        self.tree(files)
+        self.last = self.pack(*args, layout=layout, **options)
+        return self.assert_valid("out", files, cap=cap, generated=True)
+
+    def assert_refused(self, *args, mentions=(), **options):
+        """Packing fails with an error that has each of `mentions`, and out/ stays as it was."""
+        before = snapshot(self.out, state=True)
+        result = self.pack(*args, status=1, **options)
+        self.assert_mentions(result.stderr, "cabgen: error: ", *mentions)
+        self.assertEqual(snapshot(self.out, state=True), before)
+        return result
 
     def assert_same_files(self, actual, expected):
         """Compare two {name: bytes} without printing the bytes."""
