@@ -1,0 +1,144 @@
+/* The HTML report and the depfile, which go where the caller says, but never over what matters. */
+#include "api/job.h"
+
+#include "base/os_write.h"
+#include "base/text.h"
+#include "publish/publish.h"
+#include "report/report.h"
+
+#include <string.h>
+
+struct side_file {
+    const char *option;
+    enum setting setting;
+    bool (*render)(const struct outcome *outcome, struct buf *out, struct error *err);
+};
+
+static const struct side_file side_files[] = {
+    {"--report", SETTING_REPORT, report_html},
+    {"--depfile", SETTING_DEPFILE, report_depfile},
+};
+
+static bool stat_parent(const char *path, struct os_stat *stat, struct error *err)
+{
+    struct os_path parent;
+    if (!os_path_set(&parent, err, "%s", path))
+        return false;
+    os_path_to_parent(&parent);
+    return os_stat(parent.text, stat, err);
+}
+
+/* Whether two paths name one place, whether or not a file is there yet. */
+static bool same_place(const char *a, const char *b)
+{
+    struct os_stat parent_a, parent_b;
+    struct error unreachable;
+    return strcmp(a, b) == 0 ||
+           (strcmp(text_base_name(a), text_base_name(b)) == 0 &&
+            stat_parent(a, &parent_a, &unreachable) && stat_parent(b, &parent_b, &unreachable) &&
+            os_same_file(&parent_a, &parent_b));
+}
+
+static bool leads_to(const char *path, const struct os_stat *file)
+{
+    struct os_stat stat;
+    struct error unreachable;
+    return path && file->kind != OS_ABSENT && os_stat(path, &stat, &unreachable) &&
+           os_same_file(&stat, file);
+}
+
+static bool refuse(const struct side_file *side, const char *path, const char *what,
+                   struct error *err)
+{
+    return FAIL(err, "%s: %s would replace %s; give it another name", path, side->option, what);
+}
+
+static bool is_named_like_media(const char *path)
+{
+    static const char *const endings[] = {".cab", ".idt", ".msi", ".msm"};
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (text_ends_with_caseless(path, endings[i]))
+            return true;
+    return text_starts_with(text_base_name(path), PUBLISH_HIDDEN_PREFIX);
+}
+
+static bool check_one(const struct run *run, const struct side_file *side, const char *path,
+                      struct error *err)
+{
+    struct os_stat file, parent;
+    if (!os_stat(path, &file, err) || !stat_parent(path, &parent, err))
+        return false;
+    if (leads_to(run->layout.path, &file))
+        return refuse(side, path, "the layout", err);
+    if (leads_to(run->operand, &file) || leads_to(run->layout.msi, &file))
+        return refuse(side, path, "an input", err);
+    if (is_named_like_media(path))
+        return refuse(side, path, "what is named like a part of a package", err);
+    if (file.kind != OS_ABSENT && file.kind != OS_FILE)
+        return FAIL(err, "%s: it is not a regular file; give %s a file to write", path,
+                    side->option);
+    struct os_stat output;
+    bool will_make_directories = run->command != COMMAND_LIST &&
+                                 os_stat(run->layout.output, &output, err) &&
+                                 output.kind == OS_ABSENT;
+    return parent.kind == OS_DIRECTORY || will_make_directories ||
+           FAIL(err, "%s: its directory does not exist; make it, or give %s another path", path,
+                side->option);
+}
+
+bool side_files_check(const struct run *run, struct error *err)
+{
+    char *const *settings = run->job->settings;
+    if (settings[SETTING_REPORT] && settings[SETTING_DEPFILE] &&
+        same_place(settings[SETTING_REPORT], settings[SETTING_DEPFILE]))
+        return FAIL_USAGE(err, "--report and --depfile name the same file; rename one");
+    for (size_t i = 0; i < COUNT_OF(side_files); i++) {
+        const char *path = settings[side_files[i].setting];
+        if (path && !check_one(run, &side_files[i], path, err))
+            return false;
+    }
+    return true;
+}
+
+static bool check_against_outcome(const struct side_file *side, const char *path,
+                                  const struct outcome *outcome, struct error *err)
+{
+    struct os_stat file;
+    if (!os_stat(path, &file, err))
+        return false;
+    for (size_t i = 0; i < outcome->inputs.count; i++)
+        if (leads_to(outcome->inputs.at[i], &file))
+            return refuse(side, path, "an input", err);
+    for (size_t i = 0; i < outcome->outputs.count; i++)
+        if (same_place(outcome->outputs.at[i], path))
+            return refuse(side, path, "another output", err);
+    return true;
+}
+
+static bool write_text(const char *path, const struct buf *text, struct error *err)
+{
+    struct arena arena = {0};
+    const struct blob *blob = blob_of_memory(&arena, path, buf_text(text), text->size, err);
+    bool ok = blob && publish_single(path, blob, err);
+    arena_free(&arena);
+    return ok;
+}
+
+bool side_files_write(const struct run *run, const struct outcome *outcome, struct error *err)
+{
+    struct buf texts[COUNT_OF(side_files)] = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(side_files); i++) {
+        const struct side_file *side = &side_files[i];
+        const char *path = run->job->settings[side->setting];
+        ok = !path || (check_against_outcome(side, path, outcome, err) &&
+                       side->render(outcome, &texts[i], err));
+    }
+    for (size_t i = 0; i < COUNT_OF(side_files); i++) {
+        const char *path = run->job->settings[side_files[i].setting];
+        if (ok && path && !setting_is_on(run->job, SETTING_DRY_RUN))
+            ok = write_text(path, &texts[i], err);
+        buf_free(&texts[i]);
+    }
+    return ok;
+}

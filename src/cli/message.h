@@ -1,0 +1,28 @@
+/* What the program says on its standard streams. */
+#ifndef CLI_MESSAGE_H
+#define CLI_MESSAGE_H
+
+#include "cabgen.h"
+#include "cli/progress.h"
+
+struct messages {
+    bool errors_only;
+    struct progress progress;
+};
+
+/* Fills the place of a closed standard stream, so that no output file is given its descriptor. */
+void message_secure_streams(void);
+
+/* A cabgen_finding_fn, whose context is a struct messages. */
+void message_finding(void *context, const cabgen_finding *finding);
+
+/* `text` is safe to print. */
+void message_error(const char *text);
+
+/* The JSON object for a failure that the library did not report. `text` is safe to print. */
+void message_json_failure(const char *command, cabgen_status status, const char *text);
+
+/* Whether all of standard output was written; says so if not. */
+bool message_close_output(void);
+
+#endif

@@ -1,0 +1,94 @@
+#include "cli/progress.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <time.h>
+#include <unistd.h>
+
+#define ERASE_TO_END "\033[K"
+
+static const double FIRST_DELAY = 0.25; /* a quick job shows no bar */
+static const double INTERVAL = 0.1;
+static const double MEBIBYTE = 1024.0 * 1024.0;
+
+enum { USUAL_WIDTH = 80, BAR_WIDTH = 20, LINE_SIZE = 160 };
+
+bool progress_is_wanted(void)
+{
+    const char *terminal = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+static double seconds_now(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static int terminal_width(void)
+{
+    struct winsize size;
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : USUAL_WIDTH;
+}
+
+static void describe_pace(char *text, size_t size, uint64_t done, uint64_t total, double elapsed)
+{
+    text[0] = '\0';
+    if (done == 0 || elapsed < INTERVAL)
+        return;
+    double rate = (double)done / elapsed;
+    double left = total > done ? (double)(total - done) / rate : -1;
+    if (left < 0 || left > 1e6) {
+        snprintf(text, size, "  %.1f MiB/s", rate / MEBIBYTE);
+        return;
+    }
+    unsigned seconds = (unsigned)left + 1;
+    snprintf(text, size, "  %.1f MiB/s  %u:%02u left", rate / MEBIBYTE, seconds / 60, seconds % 60);
+}
+
+static void draw(struct progress *progress, uint64_t total, double elapsed)
+{
+    char pace[64], line[LINE_SIZE], bar[BAR_WIDTH + 1] = "";
+    uint64_t done = total && progress->done > total ? total : progress->done;
+    describe_pace(pace, sizeof pace, done, total, elapsed);
+    if (total) {
+        double share = (double)done / (double)total;
+        memset(bar, ' ', BAR_WIDTH);
+        memset(bar, '=', (size_t)(share * BAR_WIDTH));
+        snprintf(line, sizeof line, "%s [%s] %3d%% of %.0f MiB%s", progress->stage, bar,
+                 (int)(share * 100), (double)total / MEBIBYTE, pace);
+    } else {
+        snprintf(line, sizeof line, "%s %.0f MiB%s", progress->stage, (double)done / MEBIBYTE,
+                 pace);
+    }
+    /* The last column stays empty, or the line would wrap and could not be erased. */
+    fprintf(stderr, "\r%.*s" ERASE_TO_END, terminal_width() - 1, line);
+    progress->is_shown = true;
+}
+
+void progress_update(void *context, const char *stage, uint64_t done, uint64_t total)
+{
+    struct progress *progress = context;
+    double now = seconds_now();
+    if (progress->stage[0] == '\0')
+        progress->next_drawing = now + FIRST_DELAY;
+    if (strncmp(stage, progress->stage, sizeof progress->stage - 1) != 0 || done < progress->done) {
+        snprintf(progress->stage, sizeof progress->stage, "%s", stage);
+        progress->stage_start = now;
+    }
+    progress->done = done;
+    if (now < progress->next_drawing)
+        return;
+    progress->next_drawing = now + INTERVAL;
+    draw(progress, total, now - progress->stage_start);
+}
+
+void progress_erase(struct progress *progress)
+{
+    if (progress->is_shown)
+        fputs("\r" ERASE_TO_END, stderr);
+    progress->is_shown = false;
+}
