@@ -3,7 +3,7 @@ AC_INIT([cabgen], [0.1.0])
 AC_CONFIG_SRCDIR([src/base/error.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
-AM_INIT_AUTOMAKE([foreign subdir-objects dist-xz no-dist-gzip tar-ustar -Wall])
+AM_INIT_AUTOMAKE([foreign no-define subdir-objects dist-xz no-dist-gzip tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
