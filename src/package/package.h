@@ -8,6 +8,9 @@
 
 #define PACKAGE_MODULE_CABINET "MergeModule.CABinet"
 
+struct cabset;
+struct cabset_member;
+
 /* One for each Media row. */
 struct package_medium {
     const struct blob *cabinet; /* NULL when the row names none, or it was not found */
@@ -22,14 +25,18 @@ struct package_file {
     uint64_t size;
     int64_t modified_s;
     const char *loose_path; /* of an uncompressed file that is present, relative to `directory` */
+    const struct cabset_member *member; /* the entry that starts it, even if it is not present */
 };
 
 struct package {
     const char *path;      /* the .msi, .msm or directory of tables */
     const char *directory; /* that holds them */
+    const char *root;      /* that holds every disk: `directory`, or one above a disk1/ */
     struct db *db;
     struct model model; /* of a merge module: with one Media row that stands for its stream */
     bool is_module;
+    bool is_bare; /* cabinets alone: the db is empty, and the model is made up from their entries */
+    struct cabset *cabinets; /* one for each Media row; a member's owner is its file's index */
     struct package_medium *media;
     struct package_file *files;
     struct arena arena;
@@ -40,6 +47,9 @@ struct package {
  * failure: its files are not present. Needs package_free(), even on failure.
  */
 bool package_open(struct package *package, const char *path, struct error *err);
+
+/* Also takes an output directory that holds one .msi, and any cabinet of a set without tables. */
+bool package_open_any(struct package *package, const char *path, struct error *err);
 
 /* A package without tables. */
 bool package_open_empty(struct package *package, struct error *err);
@@ -61,5 +71,10 @@ struct package_visitor {
 /* Expands each wanted file that is present, folders in parallel and in constant memory. */
 bool package_read(const struct package *package, const bool *wanted,
                   const struct package_visitor *visitor, struct pool *pool, struct error *err);
+
+/* The same for the wanted loose files alone. */
+bool package_read_loose(const struct package *package, const bool *wanted,
+                        const struct package_visitor *visitor, struct pool *pool,
+                        struct error *err);
 
 #endif
