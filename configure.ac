@@ -21,6 +21,12 @@ PKG_CHECK_MODULES([DEPS],
 DEPS_CFLAGS=`echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g'`
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+AC_PATH_PROG([PYTHON], [python3], [python3])
+AC_ARG_ENABLE([tests], [AS_HELP_STRING([--enable-tests], [fail unless the unit tests can be built])])
+AS_IF([test "$enable_tests" = yes && test "$have_cmocka" = no],
+  [AC_MSG_ERROR([the unit tests need cmocka; install libcmocka-dev])])
+# For GNU make to expand. Automake would take it for a list of names.
+AC_SUBST([E2E_TESTS], ['$(patsubst $(srcdir)/%,%,$(sort $(wildcard $(srcdir)/tests/e2e/test_*.py)))'])
 
 AC_CONFIG_FILES([Makefile libcabgen.pc:src/api/libcabgen.pc.in])
 AC_OUTPUT
