@@ -183,7 +183,9 @@ bool guard_changes(struct publish *publish, struct error *err)
     bool ok = publish->removed.count == 0 || guard_removals(publish, err);
     for (size_t i = 0; ok && i < publish->changes.count; i++) {
         struct staged *staged = publish->changes.at[i];
-        if (staged->kind == CHANGE_WRITING && staged->name)
+        if (!staged->name)
+            continue;
+        if (staged->kind == CHANGE_WRITING)
             ok = FAIL(err, "%s: it was never finished; please report this bug", staged->path);
         else if (staged->kind == CHANGE_PUT)
             ok = observer_go_on(publish->observer, err) && guard_put(staged, err);
