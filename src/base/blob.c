@@ -82,6 +82,23 @@ bool blob_copy(const struct blob *blob, struct sink sink, struct error *err)
     return ok;
 }
 
+static bool add_to_hash(void *hasher, const void *data, size_t size, struct error *err)
+{
+    (void)err;
+    hasher_add(hasher, data, size);
+    return true;
+}
+
+bool blob_hash(const struct blob *blob, struct hash *hash, struct error *err)
+{
+    struct hasher *hasher = hasher_new(err);
+    bool ok = hasher && blob_copy(blob, (struct sink){add_to_hash, hasher}, err);
+    if (ok)
+        *hash = hasher_end(hasher);
+    hasher_free(hasher);
+    return ok;
+}
+
 bool blob_compare(const struct blob *a, const struct blob *b, bool *same, struct error *err)
 {
     *same = a->size == b->size;

@@ -3,6 +3,7 @@
 #define BASE_BLOB_H
 
 #include "base/arena.h"
+#include "base/hash.h"
 
 #include <stdint.h>
 
@@ -35,6 +36,7 @@ struct blob *blob_of_memory(struct arena *arena, const char *name, const void *d
                             struct error *err);
 
 bool blob_copy(const struct blob *blob, struct sink sink, struct error *err);
+bool blob_hash(const struct blob *blob, struct hash *hash, struct error *err);
 bool blob_compare(const struct blob *a, const struct blob *b, bool *same, struct error *err);
 
 #endif

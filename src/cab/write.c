@@ -1,0 +1,177 @@
+#include "cab/write.h"
+
+#include "base/bytes.h"
+#include "base/text.h"
+#include "cabfmt/cabfmt.h"
+
+enum { AT_BLOCK_SIZE = 4, AT_BLOCK_EXPANDED = 6 };
+
+static const char *entries_fault(const struct cab_spec *spec)
+{
+    size_t incoming = 0, outgoing = 0;
+    for (size_t i = 0; i < spec->entries.count; i++) {
+        const struct cab_entry_spec *entry = &spec->entries.at[i];
+        incoming += entry->folder == CAB_FROM_PREVIOUS || entry->folder == CAB_THROUGH;
+        outgoing += entry->folder == CAB_TO_NEXT || entry->folder == CAB_THROUGH;
+        if (entry->offset + entry->size > CAB_MAX_FOLDER_BYTES)
+            return "a folder would be larger than the format allows";
+        if (strlen(entry->name) > CAB_MAX_NAME)
+            return "a member's name would be longer than 255 bytes";
+    }
+    if (incoming > CAB_MAX_CROSSING || outgoing > CAB_MAX_CROSSING)
+        return "more than 15 files would cross a cut";
+    if (!incoming != !spec->previous.cabinet || !outgoing != !spec->next.cabinet)
+        return "its links would not match the files that cross its cuts";
+    return NULL;
+}
+
+static const char *find_fault(const struct cab_spec *spec, uint64_t size)
+{
+    if (spec->entries.count == 0 || spec->entries.count > CAB_MAX_FILES)
+        return "it would hold no file, or more than 65,535";
+    if (spec->folders.count == 0 || spec->folders.count > CAB_MAX_FOLDERS)
+        return "it would hold no folder, or too many";
+    for (size_t i = 0; i < spec->folders.count; i++)
+        if (spec->folders.at[i].block_count > CAB_MAX_BLOCKS)
+            return "a folder would hold more than 65,535 blocks";
+    return size > CAB_MAX_SIZE ? "it would take 2 GiB or more" : entries_fault(spec);
+}
+
+static void add_name(struct buf *out, const char *name)
+{
+    buf_add(out, name, strlen(name) + 1);
+}
+
+static size_t link_size(struct cab_link_spec link)
+{
+    return link.cabinet ? strlen(link.cabinet) + 1 + strlen(link.disk) + 1 : 0;
+}
+
+static void add_link(struct buf *out, struct cab_link_spec link)
+{
+    if (link.cabinet) {
+        add_name(out, link.cabinet);
+        add_name(out, link.disk);
+    }
+}
+
+static void add_entry(struct buf *out, const struct cab_entry_spec *entry)
+{
+    buf_add_le32(out, (uint32_t)entry->size);
+    buf_add_le32(out, (uint32_t)entry->offset);
+    buf_add_le16(out, (uint16_t)entry->folder);
+    buf_add_le16(out, (uint16_t)(entry->date >> 16));
+    buf_add_le16(out, (uint16_t)entry->date);
+    buf_add_le16(out,
+                 CAB_ATTRIBUTE_ARCHIVE | (text_is_ascii(entry->name) ? 0 : CAB_ATTRIBUTE_UTF8));
+    add_name(out, entry->name);
+}
+
+bool cab_write_header(const struct cab_spec *spec, struct buf *out, struct error *err)
+{
+    uint64_t files_at = CAB_HEADER_SIZE + link_size(spec->previous) + link_size(spec->next) +
+                        spec->folders.count * CAB_FOLDER_SIZE;
+    uint64_t blocks_at = files_at;
+    for (size_t i = 0; i < spec->entries.count; i++)
+        blocks_at += CAB_FILE_SIZE + strlen(spec->entries.at[i].name) + 1;
+    uint64_t size = blocks_at;
+    for (size_t i = 0; i < spec->folders.count; i++)
+        size += spec->folders.at[i].size;
+    const char *fault = find_fault(spec, size);
+    if (fault)
+        return FAIL(err, "%s: cannot be written, because %s", spec->name, fault);
+
+    uint8_t header[CAB_HEADER_SIZE] = CAB_SIGNATURE;
+    store_le32(header + CAB_AT_SIZE, (uint32_t)size);
+    store_le32(header + CAB_AT_FILES_OFFSET, (uint32_t)files_at);
+    store_le16(header + CAB_AT_VERSION, CAB_VERSION);
+    store_le16(header + CAB_AT_FOLDER_COUNT, (uint16_t)spec->folders.count);
+    store_le16(header + CAB_AT_FILE_COUNT, (uint16_t)spec->entries.count);
+    store_le16(header + CAB_AT_FLAGS, (uint16_t)((spec->previous.cabinet ? CAB_HAS_PREVIOUS : 0) |
+                                                 (spec->next.cabinet ? CAB_HAS_NEXT : 0)));
+    store_le16(header + CAB_AT_SET_ID, spec->set_id);
+    store_le16(header + CAB_AT_INDEX, spec->index);
+    buf_add(out, header, sizeof header);
+    add_link(out, spec->previous);
+    add_link(out, spec->next);
+    for (size_t i = 0; i < spec->folders.count; i++) {
+        const struct cab_folder_spec *folder = &spec->folders.at[i];
+        buf_add_le32(out, (uint32_t)blocks_at);
+        buf_add_le16(out, (uint16_t)folder->block_count);
+        buf_add_le16(out, folder->type);
+        blocks_at += folder->size;
+    }
+    for (size_t i = 0; i < spec->entries.count; i++)
+        add_entry(out, &spec->entries.at[i]);
+    return buf_ok(out, err);
+}
+
+size_t cab_write_piece(const uint8_t *block, size_t from, size_t to, uint8_t *out)
+{
+    uint16_t expanded =
+        to == load_le16(block + AT_BLOCK_SIZE) ? load_le16(block + AT_BLOCK_EXPANDED) : 0;
+    memcpy(out + CAB_BLOCK_HEADER_SIZE, block + CAB_BLOCK_HEADER_SIZE + from, to - from);
+    cab_seal_block(out, (uint16_t)(to - from), expanded);
+    return CAB_BLOCK_HEADER_SIZE + to - from;
+}
+
+bool cab_join_pieces(uint8_t *blocks, size_t *size)
+{
+    struct cursor in = cursor_over(blocks, *size);
+    size_t out = 0, held = 0; /* `held` payload bytes of the block at `out` are in place */
+    while (cursor_left(&in)) {
+        uint32_t checksum = cursor_le32(&in);
+        uint16_t piece = cursor_le16(&in), expanded = cursor_le16(&in);
+        const uint8_t *payload = cursor_take(&in, piece);
+        if (!payload || piece == 0 || checksum != cab_block_checksum(payload, piece, expanded) ||
+            held + piece > UINT16_MAX)
+            return false;
+        memmove(blocks + out + CAB_BLOCK_HEADER_SIZE + held, payload, piece);
+        held += piece;
+        if (expanded) {
+            cab_seal_block(blocks + out, (uint16_t)held, expanded);
+            out += CAB_BLOCK_HEADER_SIZE + held;
+            held = 0;
+        }
+    }
+    *size = out;
+    return held == 0;
+}
+
+static void lower(uint8_t *field, size_t by)
+{
+    store_le32(field, load_le32(field) - (uint32_t)by);
+}
+
+bool cab_read_back_header(const struct blob *cabinet, size_t size, struct buf *out, size_t *shift,
+                          struct error *err)
+{
+    uint8_t start[CAB_HEADER_SIZE + CAB_RESERVE_SIZES_SIZE];
+    if (!blob_read(cabinet, 0, start, sizeof start, err))
+        return false;
+    uint16_t flags = load_le16(start + CAB_AT_FLAGS);
+    /* A reserve for each folder or block, which signing never adds, makes this far too large. */
+    uint64_t reserve = flags & CAB_HAS_RESERVE
+                           ? CAB_RESERVE_SIZES_SIZE + (uint64_t)load_le32(start + CAB_HEADER_SIZE)
+                           : 0;
+    size_t folders = (size_t)load_le16(start + CAB_AT_FOLDER_COUNT) * CAB_FOLDER_SIZE;
+    uint64_t files_at = load_le32(start + CAB_AT_FILES_OFFSET) - reserve;
+    if (reserve > UINT16_MAX || size > cabinet->size || files_at > size ||
+        files_at < CAB_HEADER_SIZE + folders)
+        return FAIL_DAMAGED(err, "%s: its header is not the one that was written", cabinet->name);
+
+    *shift = (size_t)reserve;
+    uint8_t *header = buf_extend(out, size);
+    if (!header)
+        return FAIL_MEMORY(err);
+    if (!blob_read(cabinet, CAB_HEADER_SIZE + reserve, header + CAB_HEADER_SIZE,
+                   size - CAB_HEADER_SIZE, err))
+        return false;
+    memcpy(header, start, CAB_HEADER_SIZE);
+    store_le16(header + CAB_AT_FLAGS, (uint16_t)(flags & ~CAB_HAS_RESERVE));
+    lower(header + CAB_AT_SIZE, *shift);
+    lower(header + CAB_AT_FILES_OFFSET, *shift);
+    for (uint64_t at = files_at - folders; at < files_at; at += CAB_FOLDER_SIZE)
+        lower(header + at, *shift);
+    return true;
+}

@@ -1,0 +1,279 @@
+#include "state/cache.h"
+
+#include "cab/write.h"
+#include "cabfmt/cabfmt.h"
+
+#include <string.h>
+
+bool cache_open(struct cache *cache, const char *directory, struct error *err)
+{
+    *cache = (struct cache){.directory = directory};
+    const struct state *state = &cache->state;
+    bool ok = state_load(&cache->state, directory, err);
+    for (size_t i = 0; ok && i < state->files.count; i++)
+        ok = map_put(&cache->file_by_path, map_key(state->files.at[i].path), i, err) &&
+             map_put(&cache->file_by_content, state->files.at[i].facts.content, i, err);
+    for (size_t i = 0; ok && i < state->outputs.count; i++)
+        ok = map_put(&cache->output_by_path, map_key(state->outputs.at[i].path), i, err);
+    for (size_t i = 0; ok && i < state->cabinets.count; i++)
+        ok = map_put(&cache->cabinet_by_name, map_key(state->cabinets.at[i].name), i, err);
+    return ok;
+}
+
+void cache_free(struct cache *cache)
+{
+    map_free(&cache->file_by_path);
+    map_free(&cache->file_by_content);
+    map_free(&cache->output_by_path);
+    map_free(&cache->cabinet_by_name);
+    map_free(&cache->folder_by_key);
+    map_free(&cache->chunk_by_key);
+    free(cache->chunks.at);
+    db_free(cache->package);
+    state_free(&cache->state);
+}
+
+const struct state_file *cache_file(const struct cache *cache, const char *path)
+{
+    size_t at = map_get(&cache->file_by_path, map_key(path));
+    return at == NO_INDEX ? NULL : &cache->state.files.at[at];
+}
+
+const struct state_file *cache_file_like(const struct cache *cache, struct hash content)
+{
+    size_t at = map_get(&cache->file_by_content, content);
+    return at == NO_INDEX ? NULL : &cache->state.files.at[at];
+}
+
+const struct state_output *cache_output(const struct cache *cache, const char *path)
+{
+    size_t at = map_get(&cache->output_by_path, map_key(path));
+    return at == NO_INDEX ? NULL : &cache->state.outputs.at[at];
+}
+
+const struct state_folder *cache_folder(const struct cache *cache, struct hash key)
+{
+    size_t at = map_get(&cache->folder_by_key, key);
+    return at == NO_INDEX ? NULL : &cache->state.folders.at[at];
+}
+
+const struct state_chunk *cache_chunk(const struct cache *cache, struct hash key)
+{
+    size_t at = map_get(&cache->chunk_by_key, key);
+    return at == NO_INDEX ? NULL : cache->chunks.at[at];
+}
+
+const struct state_cabinet *cache_cabinet(const struct cache *cache, const char *name,
+                                          const char *path, bool is_stream)
+{
+    size_t at = map_get(&cache->cabinet_by_name, map_key(name));
+    const struct state_cabinet *cabinet = at == NO_INDEX ? NULL : &cache->state.cabinets.at[at];
+    return cabinet && cabinet->is_intact && cabinet->is_stream == is_stream &&
+                   strcmp(cabinet->path, path) == 0
+               ? cabinet
+               : NULL;
+}
+
+/* Whatever is wrong with the previous output only makes it useless as a cache. */
+static bool is_tolerable(const struct error *err)
+{
+    return err->kind != ERROR_MEMORY && err->kind != ERROR_CANCELLED;
+}
+
+bool cache_package(struct cache *cache, const char *path, struct db **package, struct error *err)
+{
+    *package = NULL;
+    if (!cache_output(cache, path))
+        return true;
+    if (!cache->package_was_tried) {
+        cache->package_was_tried = true;
+        const char *location = arena_path(&cache->state.arena, cache->directory, path, err);
+        cache->package = location ? db_open(location, err) : NULL;
+        if (!cache->package && !is_tolerable(err))
+            return false;
+    }
+    *package = cache->package;
+    return true;
+}
+
+static const struct blob *open_output(struct cache *cache, const char *path, struct error *err)
+{
+    const char *location = arena_path(&cache->state.arena, cache->directory, path, err);
+    return location ? blob_of_file(&cache->state.arena, location, err) : NULL;
+}
+
+static bool header_matches(const struct blob *blob, uint64_t size, struct hash hash, size_t *shift,
+                           bool *matches, struct error *err)
+{
+    struct buf header = {0};
+    bool ok = cab_read_back_header(blob, (size_t)size, &header, shift, err);
+    *matches = ok && hash_equal(hash_of(header.data, header.size), hash);
+    buf_free(&header);
+    return ok || is_tolerable(err);
+}
+
+bool cache_is_ours(struct cache *cache, const struct state_output *output, bool *is_ours,
+                   struct error *err)
+{
+    *is_ours = false;
+    const struct blob *blob = open_output(cache, output->path, err);
+    if (!blob)
+        return is_tolerable(err);
+    size_t shift;
+    if (output->is_cabinet)
+        return header_matches(blob, output->size, output->hash, &shift, is_ours, err);
+    if (blob->size != output->size)
+        return true;
+    struct hash hash;
+    if (!blob_hash(blob, &hash, err))
+        return is_tolerable(err);
+    *is_ours = hash_equal(hash, output->hash);
+    return true;
+}
+
+static bool find_cabinet(struct cache *cache, struct state_cabinet *cabinet, struct error *err)
+{
+    const struct blob *blob;
+    if (cabinet->is_stream) {
+        struct db *package;
+        if (!cache_package(cache, cabinet->path, &package, err))
+            return false;
+        blob = package ? db_stream(package, cabinet->name) : NULL;
+        if (!blob)
+            return true;
+    } else if (!(blob = open_output(cache, cabinet->path, err))) {
+        return is_tolerable(err);
+    }
+    size_t shift = 0;
+    bool matches;
+    if (!header_matches(blob, cabinet->header_size, cabinet->header, &shift, &matches, err))
+        return false;
+    cabinet->blob = matches ? blob : NULL;
+    cabinet->data_at = cabinet->header_size + shift;
+    /* Only a signature may follow the blocks. */
+    cabinet->is_intact = matches && (shift || blob->size == cabinet->data_at + cabinet->data_size);
+    return true;
+}
+
+/* Steps through the stretches that a chunk has in consecutive cabinets. */
+struct stretch {
+    size_t cabinet;
+    uint64_t offset, size, left;
+};
+
+static bool next_stretch(const struct state *state, struct stretch *stretch)
+{
+    if (stretch->size) {
+        /* The block that was cut has a second header in the next cabinet. */
+        stretch->left -= stretch->size;
+        stretch->left += stretch->left ? CAB_BLOCK_HEADER_SIZE : 0;
+        stretch->offset = 0;
+        stretch->cabinet++;
+    }
+    if (!stretch->left || stretch->cabinet >= state->cabinets.count)
+        return false;
+    uint64_t there = state->cabinets.at[stretch->cabinet].data_size;
+    stretch->size = LESSER(stretch->left, there - LESSER(there, stretch->offset));
+    return stretch->size > CAB_BLOCK_HEADER_SIZE;
+}
+
+static struct stretch stretches_of(const struct state_chunk *chunk)
+{
+    return (struct stretch){
+        .cabinet = chunk->cabinet, .offset = chunk->offset, .left = chunk->size};
+}
+
+bool cache_read_chunk(const struct cache *cache, const struct state_chunk *chunk, struct buf *out,
+                      struct error *err)
+{
+    buf_cut(out, 0);
+    bool is_whole = true;
+    for (struct stretch at = stretches_of(chunk); is_whole && next_stretch(&cache->state, &at);) {
+        const struct state_cabinet *cabinet = &cache->state.cabinets.at[at.cabinet];
+        uint8_t *place = buf_extend(out, (size_t)at.size);
+        if (!place)
+            return FAIL_MEMORY(err);
+        is_whole = cabinet->blob != NULL;
+        if (is_whole &&
+            !blob_read(cabinet->blob, cabinet->data_at + at.offset, place, (size_t)at.size, err))
+            return false;
+    }
+    size_t size = out->size;
+    is_whole = is_whole && (size <= chunk->size || cab_join_pieces(out->data, &size));
+    buf_cut(out, size);
+    if (is_whole && size == chunk->size && hash_equal(hash_of(out->data, size), chunk->packed))
+        return true;
+    return FAIL_DAMAGED(err, "%s: it changed while it was read; run again when nothing writes it",
+                        cache->state.cabinets.at[chunk->cabinet].name);
+}
+
+struct check {
+    const struct cache *cache;
+    struct pool *pool;
+    struct buf *buffers; /* one for each thread */
+    bool *is_sound;      /* one for each chunk */
+};
+
+static bool check_chunk(void *context, size_t index, unsigned thread, struct error *err)
+{
+    const struct check *check = context;
+    const struct state_chunk *chunk = check->cache->chunks.at[index];
+    check->is_sound[index] = cache_read_chunk(check->cache, chunk, &check->buffers[thread], err);
+    return (check->is_sound[index] || is_tolerable(err)) &&
+           pool_go_on(check->pool, thread, chunk->size, err);
+}
+
+/* `is_sound` has a flag for each chunk that lies in a cabinet, in the order of the folders. */
+static bool offer(struct cache *cache, const bool *is_sound, struct error *err)
+{
+    struct state *state = &cache->state;
+    size_t index = 0;
+    for (size_t i = 0; i < state->folders.count; i++) {
+        const struct state_folder *folder = &state->folders.at[i];
+        bool is_whole = true, is_placed = false;
+        for (size_t k = 0; k < folder->chunk_count; k++) {
+            const struct state_chunk *chunk = &folder->chunks[k];
+            if (chunk->cabinet == NO_INDEX)
+                continue;
+            is_placed = true;
+            is_whole &= is_sound[index];
+            if (is_sound[index] && !map_put(&cache->chunk_by_key, chunk->key, index, err))
+                return false;
+            if (!is_sound[index++])
+                for (struct stretch at = stretches_of(chunk); next_stretch(state, &at);)
+                    state->cabinets.at[at.cabinet].is_intact = false;
+        }
+        if (is_whole && (is_placed || !cache_folder(cache, folder->key)) &&
+            !map_put(&cache->folder_by_key, folder->key, i, err))
+            return false;
+    }
+    return true;
+}
+
+bool cache_check(struct cache *cache, struct pool *pool, struct error *err)
+{
+    struct state *state = &cache->state;
+    uint64_t total = 0;
+    for (size_t i = 0; i < state->cabinets.count; i++) {
+        total += state->cabinets.at[i].data_size;
+        if (!find_cabinet(cache, &state->cabinets.at[i], err))
+            return false;
+    }
+    for (size_t i = 0; i < state->folders.count; i++)
+        for (size_t k = 0; k < state->folders.at[i].chunk_count; k++) {
+            const struct state_chunk *chunk = &state->folders.at[i].chunks[k];
+            if (chunk->cabinet != NO_INDEX && !VEC_PUSH(&cache->chunks, chunk, err))
+                return false;
+        }
+
+    struct check check = {.cache = cache, .pool = pool};
+    bool ok = (check.buffers = mem_new(pool_threads(pool), sizeof *check.buffers, err)) &&
+              (check.is_sound = mem_new(cache->chunks.count, sizeof *check.is_sound, err)) &&
+              pool_each(pool, cache->chunks.count, check_chunk, &check, "checking", total, err) &&
+              offer(cache, check.is_sound, err);
+    for (unsigned i = 0; check.buffers && i < pool_threads(pool); i++)
+        buf_free(&check.buffers[i]);
+    free(check.buffers);
+    free(check.is_sound);
+    return ok;
+}
