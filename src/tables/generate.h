@@ -1,0 +1,25 @@
+/* The File, Component, Directory and FeatureComponents rows of files that have none. */
+#ifndef TABLES_GENERATE_H
+#define TABLES_GENERATE_H
+
+#include "base/observer.h"
+#include "tables/model.h"
+
+struct generate_settings {
+    const char *install_dir, *install_dir_place; /* the first is NULL unless given */
+    const char *feature, *feature_place;         /* the same */
+    const char *seed;                            /* "" for none */
+    bool component_per_directory;
+    bool is_whole_package; /* so that a missing Feature row has to be made */
+    bool is_source_tree;   /* the paths start at the root directory, as `extract` writes them */
+};
+
+/*
+ * Appends a File row for each path, in order. What comes from a file's bytes and its place on the
+ * media is left for later. `model` is of the tables as they are now.
+ */
+bool generate_rows(struct tableset *tables, const struct model *model, const char *const *paths,
+                   size_t count, const struct generate_settings *settings,
+                   struct observer *observer, struct error *err);
+
+#endif

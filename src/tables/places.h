@@ -1,0 +1,50 @@
+/* The directories that new files go to: those that the package has, and those made for them. */
+#ifndef TABLES_PLACES_H
+#define TABLES_PLACES_H
+
+#include "base/buf.h"
+#include "tables/model.h"
+#include "tables/schema.h"
+
+struct place {
+    const char *key;
+    const char *name;         /* the long target name; NULL when it adds no level */
+    size_t parent;            /* NO_INDEX for a root */
+    const char *install_path; /* from the nearest system folder, whose key it starts with */
+    bool is_64bit;
+};
+
+struct places {
+    struct tableset *tables;
+    VEC(struct place) list; /* the model's directories come first, in its order */
+    struct map by_key, by_source_path, children;
+    struct map names; /* long and short, that each directory holds */
+    struct arena arena;
+};
+
+/* Needs places_free(), even on failure. */
+bool places_open(struct places *places, struct tableset *tables, const struct model *model,
+                 struct error *err);
+void places_free(struct places *places);
+
+/*
+ * Follows an InstallDir: a Directory key or a system folder, and then names. A last directory that
+ * has to be made gets the key INSTALLDIR if that is free. `origin` is for messages.
+ */
+bool places_follow(struct places *places, const char *install_dir, const char *origin,
+                   size_t *place, struct error *err);
+
+/* Goes down from `*place` to the directory that holds the file at `path`. */
+bool places_descend(struct places *places, const char *path, size_t *place, struct error *err);
+
+/* Keeps short names away from this one. */
+bool places_reserve(struct places *places, size_t place, const char *name, struct error *err);
+
+/* Replaces the content of `out` with the name alone, or with "short|long". */
+bool places_name(struct places *places, size_t place, const char *name, struct buf *out,
+                 struct error *err);
+
+/* Adds the rows of the directories that were made. Reserve every new name first. */
+bool places_write(struct places *places, struct error *err);
+
+#endif

@@ -1,0 +1,97 @@
+/* The standard tables that cabgen writes to, reached by column name whatever their order. */
+#ifndef TABLES_SCHEMA_H
+#define TABLES_SCHEMA_H
+
+#include "tables/table.h"
+
+enum standard_table {
+    TABLE_FILE,
+    TABLE_MEDIA,
+    TABLE_HASH,
+    TABLE_DIRECTORY,
+    TABLE_COMPONENT,
+    TABLE_FEATURE,
+    TABLE_FEATURE_COMPONENTS,
+    TABLE_PATCH_PACKAGE,
+};
+
+enum {
+    FILE_COL_KEY,
+    FILE_COL_COMPONENT,
+    FILE_COL_NAME,
+    FILE_COL_SIZE,
+    FILE_COL_VERSION,
+    FILE_COL_LANGUAGE,
+    FILE_COL_ATTRIBUTES,
+    FILE_COL_SEQUENCE,
+};
+enum {
+    MEDIA_COL_DISK_ID,
+    MEDIA_COL_LAST_SEQUENCE,
+    MEDIA_COL_PROMPT,
+    MEDIA_COL_CABINET,
+    MEDIA_COL_LABEL,
+    MEDIA_COL_SOURCE,
+};
+enum { HASH_COL_FILE, HASH_COL_OPTIONS, HASH_COL_FIRST_PART, HASH_PARTS = 4 };
+enum { DIRECTORY_COL_KEY, DIRECTORY_COL_PARENT, DIRECTORY_COL_NAME };
+enum {
+    COMPONENT_COL_KEY,
+    COMPONENT_COL_GUID,
+    COMPONENT_COL_DIRECTORY,
+    COMPONENT_COL_ATTRIBUTES,
+    COMPONENT_COL_CONDITION,
+    COMPONENT_COL_KEY_PATH,
+};
+enum { FEATURE_COL_KEY, FEATURE_COL_PARENT };
+enum { FEATURE_COMPONENTS_COL_FEATURE, FEATURE_COMPONENTS_COL_COMPONENT };
+enum { PATCH_PACKAGE_COL_ID, PATCH_PACKAGE_COL_MEDIA };
+
+enum { SCHEMA_MOST_COLUMNS = 8 };
+
+struct rows {
+    struct table *table; /* NULL when it is absent */
+    size_t column[SCHEMA_MOST_COLUMNS];
+    size_t column_count;
+};
+
+/* Both fail for a table that lacks a standard column. */
+bool rows_find(struct rows *rows, const struct tableset *set, enum standard_table which,
+               struct error *err);
+
+/* Makes the table if it is absent, with its rows in _Validation if there is one. */
+bool rows_need(struct rows *rows, struct tableset *set, enum standard_table which,
+               struct error *err);
+
+size_t rows_count(const struct rows *rows);
+const char *rows_text(const struct rows *rows, size_t row, size_t column);
+int64_t rows_int(const struct rows *rows, size_t row, size_t column);
+bool rows_set(const struct rows *rows, size_t row, size_t column, const char *text,
+              struct error *err);
+bool rows_set_int(const struct rows *rows, size_t row, size_t column, int64_t value,
+                  struct error *err);
+
+/* A cell for each standard column, in the standard order. */
+struct row {
+    const char *cells[SCHEMA_MOST_COLUMNS];
+};
+
+/* The new row is the table's last. */
+bool rows_add(const struct rows *rows, struct row row, struct error *err);
+
+/* The highest sequence number that File and Media can hold. */
+int64_t schema_sequence_limit(const struct tableset *set);
+
+/* Gives the three sequence columns four bytes, and raises their maximums in _Validation. */
+bool schema_widen_sequences(struct tableset *set, struct error *err);
+
+/* The cell in the named column of `table`, which may be NULL; NULL when there is none. */
+const char *schema_cell(const struct table *table, size_t row, const char *column);
+
+/* Whether that cell holds exactly `text`. */
+bool schema_cell_is(const struct table *table, size_t row, const char *column, const char *text);
+
+/* The value of a row of the Property table, or NULL. */
+const char *schema_property(const struct tableset *set, const char *name);
+
+#endif
