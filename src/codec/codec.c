@@ -2,6 +2,7 @@
 
 #include "base/bytes.h"
 #include "base/mem.h"
+#include "codec/lzx.h"
 #include "codec/noise.h"
 #include "codec/recut.h"
 
@@ -15,6 +16,7 @@ enum { BLOCK_ROOM = CODEC_BLOCK_SIZE + 64, STREAM_ROOM = MIB + 64 * KIB };
 struct codec {
     enum level level;
     struct libdeflate_compressor *deflater;
+    struct lzx *lzx;
     z_stream zlib;
     struct noise_probe probe;
     struct recut recut;
@@ -23,6 +25,8 @@ struct codec {
 
 struct codec_traits codec_traits(enum level level)
 {
+    if (level >= LEVEL_LZX)
+        return lzx_traits();
     return (struct codec_traits){
         .method = level == LEVEL_NONE ? CODEC_STORED : CODEC_MSZIP,
         .chunk_size = MIB,
@@ -33,16 +37,15 @@ struct codec_traits codec_traits(enum level level)
 
 struct codec *codec_new(enum level level, struct error *err)
 {
-    if (level >= LEVEL_LZX) {
-        error_set(err, ERROR_USAGE, "this build cannot write LZX; choose another level");
-        return NULL;
-    }
     struct codec *codec = mem_new(1, sizeof *codec, err);
     if (!codec)
         return NULL;
     codec->level = level;
     bool ok = true;
-    if (level == LEVEL_ZLIB) {
+    if (level >= LEVEL_LZX) {
+        codec->lzx = lzx_new(level, err);
+        ok = codec->lzx != NULL;
+    } else if (level == LEVEL_ZLIB) {
         ok = deflateInit2(&codec->zlib, 6, Z_DEFLATED, -15, 8, Z_DEFAULT_STRATEGY) == Z_OK;
     } else if (level != LEVEL_NONE) {
         int effort = level == LEVEL_FAST ? 1 : level == LEVEL_BEST ? 10 : 5;
@@ -60,6 +63,7 @@ void codec_free(struct codec *codec)
 {
     if (!codec)
         return;
+    lzx_free(codec->lzx);
     libdeflate_free_compressor(codec->deflater);
     if (codec->level == LEVEL_ZLIB)
         deflateEnd(&codec->zlib);
@@ -86,6 +90,8 @@ static uint16_t zlib_block(z_stream *zlib, const uint8_t *data, size_t size, boo
 bool codec_encode(struct codec *codec, const struct codec_input *input,
                   const struct codec_output *output, struct error *err)
 {
+    if (codec->lzx)
+        return lzx_encode(codec->lzx, input, output, err);
     size_t count = (input->size + CODEC_BLOCK_SIZE - 1) / CODEC_BLOCK_SIZE;
     bool is_noise[CHUNK_BLOCKS] = {0};
     if (codec->level != LEVEL_NONE)

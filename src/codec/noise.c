@@ -1,7 +1,6 @@
 #include "codec/noise.h"
 
-#include "base/bytes.h"
-#include "base/mem.h"
+#include "codec/compare.h"
 
 enum {
     SAMPLE_RUN = 16,
@@ -29,43 +28,33 @@ static bool is_evenly_spread(const uint8_t *block)
 
 /*
  * A repeat has its anchor bytes in the same places as its source, so comparing what follows those
- * finds it whatever the distance. `start` counts from the beginning of the history.
+ * finds it whatever the distance.
  */
-static void find_repeats(struct noise_probe *probe, const struct codec_input *input, size_t start,
-                         size_t window, bool *is_noise)
+static void find_repeats(struct noise_probe *probe, const uint8_t *text, size_t size, size_t window,
+                         bool *is_noise)
 {
-    const uint8_t *base = input->data - input->history;
-    const uint8_t *end = base + start + CODEC_BLOCK_SIZE - ANCHOR_SIZE;
-    for (const uint8_t *at = base + start; (at = memchr(at, ANCHOR_BYTE, (size_t)(end - at)));
-         at++) {
-        uint64_t text = load_le64(at);
-        uint32_t *slot = &probe->anchors[text * 0x9E3779B97F4A7C15u >> (64 - NOISE_SLOT_BITS)];
-        size_t here = (size_t)(at - base), there = *slot;
+    memset(probe, 0, sizeof *probe);
+    const uint8_t *end = text + size - ANCHOR_SIZE;
+    for (const uint8_t *at = text; (at = memchr(at, ANCHOR_BYTE, (size_t)(end - at))); at++) {
+        uint32_t *slot = &probe->anchors[hash_prefix(at, ANCHOR_SIZE, NOISE_SLOT_BITS)];
+        size_t here = (size_t)(at - text), there = *slot;
         *slot = (uint32_t)here;
-        if (here < input->history || here == there || here - there > window ||
-            load_le64(base + there) != text)
-            continue;
-        is_noise[(here - input->history) / CODEC_BLOCK_SIZE] = false;
-        if (there >= input->history)
-            is_noise[(there - input->history) / CODEC_BLOCK_SIZE] = false;
+        if (here != there && here - there <= window && !memcmp(at, text + there, ANCHOR_SIZE))
+            is_noise[here / CODEC_BLOCK_SIZE] = is_noise[there / CODEC_BLOCK_SIZE] = false;
     }
 }
 
 void noise_find(struct noise_probe *probe, const struct codec_input *input, size_t window,
                 bool *is_noise)
 {
-    size_t whole = input->size / CODEC_BLOCK_SIZE;
+    const uint8_t *text = input->data - input->history;
+    size_t size = input->history + input->size;
     bool any = false;
-    for (size_t i = 0; i < whole; i++) {
-        is_noise[i] = is_evenly_spread(input->data + i * CODEC_BLOCK_SIZE);
-        any |= is_noise[i];
+    for (size_t at = 0; at < size; at += CODEC_BLOCK_SIZE) {
+        bool is_even = size - at >= CODEC_BLOCK_SIZE && is_evenly_spread(text + at);
+        is_noise[at / CODEC_BLOCK_SIZE] = is_even;
+        any |= is_even;
     }
-    if (input->size % CODEC_BLOCK_SIZE)
-        is_noise[whole] = false;
-    if (!any)
-        return;
-
-    memset(probe, 0, sizeof *probe);
-    for (size_t at = 0; at < input->history + whole * CODEC_BLOCK_SIZE; at += CODEC_BLOCK_SIZE)
-        find_repeats(probe, input, at, window, is_noise);
+    if (any)
+        find_repeats(probe, text, size, window, is_noise);
 }

@@ -11,8 +11,8 @@ struct noise_probe {
 };
 
 /*
- * Sets is_noise[i] for each block of the input whose bytes are evenly spread, and that neither
- * repeats nor is repeated by anything within `window` bytes.
+ * Sets is_noise[i] for each block, counting from the start of the history, whose bytes are evenly
+ * spread and that neither repeats nor is repeated by anything within `window` bytes.
  */
 void noise_find(struct noise_probe *probe, const struct codec_input *input, size_t window,
                 bool *is_noise);

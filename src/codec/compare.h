@@ -1,0 +1,66 @@
+/* How many bytes two places have in common: the innermost step of every search. */
+#ifndef CODEC_COMPARE_H
+#define CODEC_COMPARE_H
+
+#include "base/bytes.h"
+#include "base/mem.h"
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+/* For functions that are specialised by their constant arguments. */
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+enum { COMPARE_WIDTH = 32 };
+
+/* Reads COMPARE_WIDTH bytes and counts up to `limit`, which is at most that. */
+ALWAYS_INLINE unsigned compare_portable(const uint8_t *a, const uint8_t *b, unsigned limit)
+{
+    for (unsigned at = 0; at < limit; at += 8) {
+        uint64_t difference = load_le64(a + at) ^ load_le64(b + at);
+        if (difference)
+            return LESSER(at + (unsigned)__builtin_ctzll(difference) / 8, limit);
+    }
+    return limit;
+}
+
+#ifdef __SSE2__
+ALWAYS_INLINE uint32_t equal_bytes_sse2(const void *a, const void *b)
+{
+    return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(_mm_loadu_si128(a), _mm_loadu_si128(b)));
+}
+
+/* The same without a branch. Every x86-64 processor has these instructions. */
+ALWAYS_INLINE unsigned compare(const uint8_t *a, const uint8_t *b, unsigned limit)
+{
+    uint64_t equal = equal_bytes_sse2(a, b) | equal_bytes_sse2(a + 16, b + 16) << 16;
+    return (unsigned)__builtin_ctzll((equal & ((UINT64_C(1) << limit) - 1)) + 1);
+}
+#else
+#define compare compare_portable
+#endif
+
+/* Goes on from `length` equal bytes. Reads up to COMPARE_WIDTH bytes past `limit`. */
+ALWAYS_INLINE unsigned compare_on(const uint8_t *a, const uint8_t *b, unsigned length,
+                                  unsigned limit)
+{
+    unsigned more;
+    do {
+        more = compare(a + length, b + length, COMPARE_WIDTH);
+        length += more;
+    } while (more == COMPARE_WIDTH && length < limit);
+    return LESSER(length, limit);
+}
+
+/* A hash of the first `length` bytes, from 1 to 16. Reads 8 bytes, or `length` if that is more. */
+ALWAYS_INLINE uint32_t hash_prefix(const uint8_t *at, unsigned length, unsigned bits)
+{
+    const uint64_t odd = UINT64_C(0x9E3779B97F4A7C15);
+    uint64_t text = load_le64(at);
+    if (length > 8)
+        text = (text * odd >> 7) + load_le64(at + length - 8);
+    return (uint32_t)(text * (odd << (length < 8 ? 64 - 8 * length : 0)) >> (64 - bits));
+}
+
+#endif

@@ -1,0 +1,146 @@
+#include "codec/huffman.h"
+
+#include "base/mem.h"
+
+#include <string.h>
+
+/* A leaf is its count above its symbol. */
+enum { SYMBOL_BITS = 10, SYMBOL_MASK = HUFFMAN_MAX_SYMBOLS - 1, DIGIT_BITS = 6 };
+enum { DIGITS = 1 << DIGIT_BITS, LOG_BITS = 16 };
+
+/* A radix sort by count. Returns whichever of the two arrays holds the result. */
+static uint32_t *sort_leaves(uint32_t *leaves, uint32_t *spare, size_t count)
+{
+    uint32_t all = 0;
+    for (size_t i = 0; i < count; i++)
+        all |= leaves[i];
+    for (unsigned shift = SYMBOL_BITS; shift < 32 && all >> shift; shift += DIGIT_BITS) {
+        uint32_t starts[DIGITS + 1] = {0};
+        for (size_t i = 0; i < count; i++)
+            starts[(leaves[i] >> shift) % DIGITS + 1]++;
+        for (size_t digit = 1; digit < DIGITS; digit++)
+            starts[digit] += starts[digit - 1];
+        for (size_t i = 0; i < count; i++)
+            spare[starts[(leaves[i] >> shift) % DIGITS]++] = leaves[i];
+        uint32_t *sorted = spare;
+        spare = leaves;
+        leaves = sorted;
+    }
+    return leaves;
+}
+
+/* Huffman's merging. Inner nodes arise in order of weight, so two queues replace a heap. */
+static void count_depths(const uint32_t *leaves, size_t count, unsigned limit, unsigned *at_depth)
+{
+    uint32_t weights[HUFFMAN_MAX_SYMBOLS];
+    uint16_t parents[HUFFMAN_MAX_SYMBOLS];
+    size_t leaf = 0, node = 0;
+    for (size_t made = 0; made < count - 1; made++) {
+        uint32_t sum = 0;
+        weights[made] = UINT32_MAX;
+        for (int child = 0; child < 2; child++) {
+            uint32_t of_leaf = leaf < count ? leaves[leaf] >> SYMBOL_BITS : UINT32_MAX;
+            bool takes_leaf = of_leaf <= weights[node];
+            sum += LESSER(of_leaf, weights[node]);
+            parents[node] = (uint16_t)made;
+            leaf += takes_leaf;
+            node += !takes_leaf;
+        }
+        weights[made] = sum;
+    }
+
+    /* From the root down, each inner node turns a leaf into two: a higher one at the limit. */
+    uint32_t *depths = weights;
+    depths[count - 2] = 0;
+    at_depth[1] = 2;
+    for (size_t i = count - 2; i-- > 0;) {
+        depths[i] = depths[parents[i]] + 1;
+        unsigned depth = LESSER(depths[i], limit - 1);
+        while (!at_depth[depth])
+            depth--;
+        at_depth[depth]--;
+        at_depth[depth + 1] += 2;
+    }
+}
+
+void huffman_lengths(const uint32_t *counts, size_t symbols, unsigned limit, uint8_t *lengths)
+{
+    uint32_t leaves[HUFFMAN_MAX_SYMBOLS], spare[HUFFMAN_MAX_SYMBOLS];
+    size_t used = 0;
+    for (size_t i = 0; i < symbols; i++) {
+        leaves[used] = counts[i] << SYMBOL_BITS | (uint32_t)i;
+        used += counts[i] != 0;
+    }
+    memset(lengths, 0, symbols);
+    if (used < 2) {
+        size_t only = used ? leaves[0] & SYMBOL_MASK : 0;
+        lengths[only] = lengths[only ? 0 : 1] = 1;
+        return;
+    }
+
+    const uint32_t *leaf = sort_leaves(leaves, spare, used);
+    unsigned at_depth[HUFFMAN_MAX_BITS + 1] = {0};
+    count_depths(leaf, used, limit, at_depth);
+    for (size_t i = 0, depth = limit; i < used; i++) {
+        while (!at_depth[depth])
+            depth--;
+        at_depth[depth]--;
+        lengths[leaf[i] & SYMBOL_MASK] = (uint8_t)depth;
+    }
+}
+
+void huffman_codes(const uint8_t *lengths, size_t symbols, uint16_t *codes)
+{
+    unsigned counts[HUFFMAN_MAX_BITS + 1] = {0}, next[HUFFMAN_MAX_BITS + 1] = {0};
+    for (size_t i = 0; i < symbols; i++)
+        counts[lengths[i]]++;
+    for (size_t bits = 2; bits <= HUFFMAN_MAX_BITS; bits++)
+        next[bits] = (next[bits - 1] + counts[bits - 1]) * 2;
+    for (size_t i = 0; i < symbols; i++)
+        codes[i] = lengths[i] ? (uint16_t)next[lengths[i]]++ : 0;
+}
+
+uint32_t huffman_size(const uint32_t *counts, const uint8_t *lengths, size_t symbols)
+{
+    uint32_t bits = 0;
+    for (size_t i = 0; i < symbols; i++)
+        bits += counts[i] * lengths[i];
+    return bits;
+}
+
+/* With LOG_BITS of fraction. log2(1 + f) is within 0.001 of f + f (1 - f) (0.4229 - 0.1563 f). */
+static inline uint32_t fine_log2(uint32_t value)
+{
+    unsigned whole = floor_log2(value);
+    uint32_t f = value << (31 - whole) >> (31 - LOG_BITS) & 0xFFFF;
+    uint32_t bow = (f * (0x10000 - f) >> LOG_BITS) * (27715 - (10243 * f >> LOG_BITS));
+    return (whole << LOG_BITS) + f + (bow >> LOG_BITS);
+}
+
+uint32_t huffman_estimate(const uint32_t *counts, size_t symbols, unsigned header_bits)
+{
+    uint64_t saved = 0;
+    uint32_t total = 0, used = 0;
+    for (size_t i = 0; i < symbols; i++) {
+        total += counts[i];
+        used += counts[i] != 0;
+        saved += (uint64_t)counts[i] * fine_log2(counts[i] | !counts[i]);
+    }
+    if (!total)
+        return 0;
+    uint32_t entropy = (uint32_t)(((uint64_t)total * fine_log2(total) - saved) >> LOG_BITS);
+    return GREATER(entropy, total) + used * header_bits;
+}
+
+void huffman_prices(const uint32_t *counts, size_t symbols, unsigned limit, uint16_t *prices)
+{
+    /* Each symbol counts a half more than was seen, so that an unseen one stays within reach. */
+    uint32_t total = (uint32_t)symbols;
+    for (size_t i = 0; i < symbols; i++)
+        total += 2 * counts[i];
+    uint32_t whole = fine_log2(total);
+    for (size_t i = 0; i < symbols; i++) {
+        uint32_t price = (whole - fine_log2(2 * counts[i] + 1)) * PRICE_OF_BIT >> LOG_BITS;
+        prices[i] = (uint16_t)LESSER(GREATER(price, PRICE_OF_BIT), limit * PRICE_OF_BIT);
+    }
+}

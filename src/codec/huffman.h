@@ -1,0 +1,36 @@
+/* Prefix codes, and what symbols cost. All in integers, so that every machine decides alike. */
+#ifndef CODEC_HUFFMAN_H
+#define CODEC_HUFFMAN_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum { HUFFMAN_MAX_SYMBOLS = 1024, HUFFMAN_MAX_BITS = 16 };
+
+/* Parsers count in sixteenths of a bit. */
+enum { PRICE_OF_BIT = 16 };
+
+static inline unsigned floor_log2(uint32_t value)
+{
+    return 31 ^ (unsigned)__builtin_clz(value);
+}
+
+/*
+ * Code lengths of at most `limit` bits, for counts below 2^22. The code is always complete and has
+ * two symbols or more, since some decoders refuse any other.
+ */
+void huffman_lengths(const uint32_t *counts, size_t symbols, unsigned limit, uint8_t *lengths);
+
+/* The canonical codes, first bit highest. */
+void huffman_codes(const uint8_t *lengths, size_t symbols, uint16_t *codes);
+
+/* The bits that the counted symbols take with these lengths. */
+uint32_t huffman_size(const uint32_t *counts, const uint8_t *lengths, size_t symbols);
+
+/* The same, estimated without building a code, plus `header_bits` for each symbol in use. */
+uint32_t huffman_estimate(const uint32_t *counts, size_t symbols, unsigned header_bits);
+
+/* What each symbol is likely to cost in data like that counted, up to `limit` bits. */
+void huffman_prices(const uint32_t *counts, size_t symbols, unsigned limit, uint16_t *prices);
+
+#endif

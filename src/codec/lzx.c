@@ -1,0 +1,187 @@
+#include "codec/lzx.h"
+
+#include "base/bytes.h"
+#include "base/mem.h"
+#include "codec/lzx_parse.h"
+#include "codec/lzx_write.h"
+#include "codec/noise.h"
+
+enum {
+    CHUNK_SIZE = 4 << 20,
+    CHUNK_FRAMES = CHUNK_SIZE / CODEC_BLOCK_SIZE,
+    FOLDER_SIZE = 16 << 20,
+    MAX_BLOCK_FRAMES = 16,
+    HEADER_BITS = 300,        /* roughly what a block's header costs, */
+    HEADER_BITS_A_SYMBOL = 3, /* and this for each symbol in use */
+    E8_OPCODE = 0xE8,
+    E8_TAIL = 10,      /* no call starts in a frame's last ten bytes; the document says six */
+    E8_LIMIT = 1 << 30 /* nor from here on in the folder */
+};
+
+struct effort {
+    unsigned passes;
+    struct finder_settings finder;
+};
+
+#define LZX_MATCHES LZX_MAX_OFFSET, LZX_MIN_LENGTH, LZX_MAX_LENGTH
+
+static const struct effort quick = {
+    1, {LZX_MATCHES, 32, {{3, 1, 15}, {4, 2, 17}, {6, 2, 18}, {12, 2, 18}}}};
+static const struct effort thorough = {
+    2,
+    {LZX_MATCHES, 128, {{2, 1, 14}, {3, 2, 16}, {4, 8, 16}, {6, 8, 17}, {9, 8, 17}, {16, 8, 17}}}};
+
+struct lzx {
+    const struct effort *effort;
+    struct finder *finder;
+    struct lzx_parser parser;
+    struct lzx_writer writer;
+    struct noise_probe probe;
+
+    /* The frames that wait to be written as one block, and room for the next. */
+    struct lzx_frame frames[MAX_BLOCK_FRAMES + 1];
+    size_t waiting;
+    struct lzx_counts waiting_counts;
+    uint32_t tokens[MAX_BLOCK_FRAMES + 1][CODEC_BLOCK_SIZE];
+
+    uint8_t text[LZX_WINDOW_SIZE + CHUNK_SIZE + CODEC_SLACK]; /* with its calls translated */
+};
+
+struct codec_traits lzx_traits(void)
+{
+    return (struct codec_traits){
+        .method = CODEC_LZX,
+        .window_bits = LZX_WINDOW_BITS,
+        .chunk_size = CHUNK_SIZE,
+        .history_size = LZX_WINDOW_SIZE,
+        .output_size = CHUNK_SIZE + CHUNK_FRAMES * (CODEC_GAP + LZX_MAX_GROWTH) + LZX_WRITE_SLACK,
+        .folder_size = FOLDER_SIZE,
+    };
+}
+
+struct lzx *lzx_new(enum level level, struct error *err)
+{
+    struct lzx *lzx = mem_new(1, sizeof *lzx, err);
+    if (!lzx)
+        return NULL;
+    lzx->effort = level == LEVEL_LZX_BEST ? &thorough : &quick;
+    for (size_t i = 0; i < COUNT_OF(lzx->frames); i++)
+        lzx->frames[i].tokens = lzx->tokens[i];
+    lzx->finder = finder_new(&lzx->effort->finder, err);
+    if (lzx->finder)
+        return lzx;
+    free(lzx);
+    return NULL;
+}
+
+void lzx_free(struct lzx *lzx)
+{
+    if (!lzx)
+        return;
+    finder_free(lzx->finder);
+    free(lzx);
+}
+
+/* Makes the targets of x86 calls absolute, so that calls of one function look alike. */
+static void translate_calls(uint8_t *frame, size_t size, size_t folder_offset)
+{
+    if (size <= E8_TAIL || folder_offset >= E8_LIMIT)
+        return;
+    const uint8_t *end = frame + size - E8_TAIL;
+    for (uint8_t *at = frame; at < end; at += 5) {
+        at = memchr(at, E8_OPCODE, (size_t)(end - at));
+        if (!at)
+            return;
+        int64_t place = (int64_t)folder_offset + (at - frame), jump = (int32_t)load_le32(at + 1);
+        if (jump >= -place && jump < LZX_E8_SIZE)
+            store_le32(at + 1,
+                       (uint32_t)(jump + place < LZX_E8_SIZE ? jump + place : jump - LZX_E8_SIZE));
+    }
+}
+
+static void load_text(struct lzx *lzx, const struct codec_input *input)
+{
+    const uint8_t *source = input->data - input->history;
+    size_t total = input->history + input->size;
+    for (size_t at = 0; at < total; at += CODEC_BLOCK_SIZE) {
+        size_t size = LESSER(total - at, CODEC_BLOCK_SIZE);
+        memcpy(lzx->text + at, source + at, size);
+        translate_calls(lzx->text + at, size, input->offset - input->history + at);
+    }
+    finder_start(lzx->finder, lzx->text, total);
+}
+
+static uint32_t estimate_block(const struct lzx_counts *counts)
+{
+    return HEADER_BITS + huffman_estimate(counts->main, LZX_MAIN_SYMBOLS, HEADER_BITS_A_SYMBOL) +
+           huffman_estimate(counts->length, LZX_LENGTH_SYMBOLS, HEADER_BITS_A_SYMBOL) +
+           huffman_estimate(counts->aligned, LZX_ALIGNED_SYMBOLS, 0);
+}
+
+static void write_waiting(struct lzx *lzx)
+{
+    lzx_write_frames(&lzx->writer, lzx->frames, lzx->waiting);
+    lzx->waiting = 0;
+}
+
+/* The frame after the waiting ones joins them, unless codes of its own would pay. */
+static void add_frame(struct lzx *lzx)
+{
+    struct lzx_frame *frame = &lzx->frames[lzx->waiting];
+    if (lzx->waiting) {
+        uint32_t apart = estimate_block(&lzx->waiting_counts) + estimate_block(&frame->counts);
+        lzx_counts_add(&lzx->waiting_counts, &frame->counts);
+        if (lzx->waiting < MAX_BLOCK_FRAMES && estimate_block(&lzx->waiting_counts) <= apart) {
+            lzx->waiting++;
+            return;
+        }
+        write_waiting(lzx);
+        struct lzx_frame written = lzx->frames[0];
+        lzx->frames[0] = *frame;
+        *frame = written;
+    }
+    lzx->waiting = 1;
+    lzx->waiting_counts = lzx->frames[0].counts;
+}
+
+static void encode_frame(struct lzx *lzx, size_t at, size_t size, bool is_noise)
+{
+    if (is_noise)
+        write_waiting(lzx);
+    struct lzx_frame *frame = &lzx->frames[lzx->waiting];
+    frame->data = lzx->text + at;
+    frame->size = size;
+    if (is_noise) {
+        frame->repeats = lzx->parser.repeats;
+        lzx_write_stored(&lzx->writer, frame);
+        return;
+    }
+    lzx_parse(&lzx->parser, finder_search(lzx->finder, at, size), lzx->effort->passes,
+              lzx->effort->finder.long_length, frame);
+    add_frame(lzx);
+}
+
+bool lzx_encode(struct lzx *lzx, const struct codec_input *input, const struct codec_output *output,
+                struct error *err)
+{
+    bool is_noise[LZX_WINDOW_SIZE / CODEC_BLOCK_SIZE + CHUNK_FRAMES];
+    noise_find(&lzx->probe, input, LZX_MAX_OFFSET, is_noise);
+    load_text(lzx, input);
+    lzx_parser_start(&lzx->parser);
+    lzx_writer_start(&lzx->writer, input, output);
+    lzx->waiting = 0;
+
+    size_t end = input->history + input->size - (input->is_last ? 0 : LZX_SEAM_SIZE);
+    for (size_t at = 0; at < end; at += CODEC_BLOCK_SIZE) {
+        if (output->go_on && !output->go_on(output->context, err))
+            return false;
+        if (at >= input->history)
+            encode_frame(lzx, at, LESSER(end - at, CODEC_BLOCK_SIZE),
+                         is_noise[at / CODEC_BLOCK_SIZE]);
+        else if (!is_noise[at / CODEC_BLOCK_SIZE])
+            finder_learn(lzx->finder, at, CODEC_BLOCK_SIZE);
+    }
+    write_waiting(lzx);
+    lzx_writer_end(&lzx->writer, input);
+    return true;
+}

@@ -1,0 +1,16 @@
+/* The LZX levels. */
+#ifndef CODEC_LZX_H
+#define CODEC_LZX_H
+
+#include "codec/codec.h"
+
+struct codec_traits lzx_traits(void);
+
+struct lzx;
+struct lzx *lzx_new(enum level level, struct error *err);
+void lzx_free(struct lzx *lzx);
+
+bool lzx_encode(struct lzx *lzx, const struct codec_input *input, const struct codec_output *output,
+                struct error *err);
+
+#endif
