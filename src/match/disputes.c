@@ -1,0 +1,104 @@
+/* Tells what matching could not decide, with the line that decides it. */
+#include "base/text.h"
+#include "match/matcher.h"
+
+#include <string.h>
+
+enum { MOST_LISTED = 10 };
+
+static bool is_version(const char *text)
+{
+    return text && *text >= '0' && *text <= '9';
+}
+
+bool match_are_alike(const struct matcher *matcher, size_t a, size_t b)
+{
+    const struct model_file *one = &matcher->model->files.at[a];
+    const struct model_file *other = &matcher->model->files.at[b];
+    return text_same_caseless(matcher->rows[a].source, matcher->rows[b].source) &&
+           one->size == other->size &&
+           (!is_version(one->version) || !is_version(other->version) ||
+            strcmp(one->version, other->version) == 0);
+}
+
+static bool tell(struct matcher *matcher, const char *place, struct buf *message, size_t row,
+                 size_t file, struct error *err)
+{
+    const char *path = matcher->paths[file];
+    const char *quote = strpbrk(path, ";'") || *path == ' ' ? "\"" : "";
+    struct buf remedy = {0};
+    buf_printf(&remedy, "say which under [Sources] in the layout, as in: %s = %s%s%s",
+               matcher->model->files.at[row].key, quote, path, quote);
+    bool ok = buf_ok(message, err) && buf_ok(&remedy, err);
+    if (ok)
+        observer_tell(matcher->observer,
+                      &(struct finding){SEVERITY_ERROR, "ambiguous-source", place,
+                                        buf_text(message), buf_text(&remedy), NULL});
+    buf_free(&remedy);
+    buf_free(message);
+    return ok;
+}
+
+bool match_tell_files(struct matcher *matcher, size_t row, size_t file, size_t other,
+                      struct error *err)
+{
+    struct buf message = {0};
+    buf_printf(&message, "several files could be the source of this row: %s", matcher->paths[file]);
+    for (size_t count = 1; other != NO_INDEX && count < MOST_LISTED; count++) {
+        buf_printf(&message, ", %s", matcher->paths[other]);
+        other = matcher->files[other].twin;
+    }
+    matcher->rows[row].is_ambiguous = true;
+    return tell(matcher, matcher->model->files.at[row].key, &message, row, file, err);
+}
+
+static int compare_indexes(const void *a, const void *b)
+{
+    return ORDER(*(const size_t *)a, *(const size_t *)b);
+}
+
+static bool tell_rows(struct matcher *matcher, size_t file, struct error *err)
+{
+    size_t listed[MOST_LISTED] = {0}, count = 0;
+    for (size_t row = matcher->files[file].taker; row != NO_INDEX; row = matcher->rows[row].next) {
+        matcher->rows[row].is_ambiguous = true;
+        listed[count++ % MOST_LISTED] = row;
+    }
+    size_t shown = LESSER(count, MOST_LISTED);
+    mem_sort(listed, shown, sizeof *listed, compare_indexes);
+
+    struct buf message = {0};
+    buf_add_text(&message, "it could be the source of several rows");
+    for (size_t i = 0; i < shown; i++)
+        buf_printf(&message, "%s %s (%s)", i ? "," : ":", matcher->model->files.at[listed[i]].key,
+                   matcher->rows[listed[i]].source);
+    if (count > shown)
+        buf_printf(&message, " and %zu more", count - shown);
+    return tell(matcher, matcher->paths[file], &message, listed[0], file, err);
+}
+
+/* Rows share a file only where a whole path leads each of them to it. */
+static bool is_disputed(const struct matcher *matcher, size_t file)
+{
+    size_t first = matcher->files[file].taker;
+    if (matcher->rows[first].next == NO_INDEX)
+        return false;
+    for (size_t row = first; row != NO_INDEX; row = matcher->rows[row].next)
+        if (!match_lies_at(&matcher->rows[row], file) || !match_are_alike(matcher, first, row))
+            return true;
+    return false;
+}
+
+bool match_tell_disputes(struct matcher *matcher, struct error *err)
+{
+    bool ok = true;
+    for (size_t file = 0; ok && file < matcher->file_count; file++) {
+        size_t row = matcher->files[file].taker, twin = matcher->files[file].twin;
+        if (row != NO_INDEX && is_disputed(matcher, file))
+            ok = tell_rows(matcher, file, err);
+        else if (twin != NO_INDEX)
+            for (; ok && row != NO_INDEX; row = matcher->rows[row].next)
+                ok = match_tell_files(matcher, row, file, twin, err);
+    }
+    return ok;
+}
