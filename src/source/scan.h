@@ -1,4 +1,4 @@
-/* The two ways to fill a source. Each appends files in any order. */
+/* A directory on disk and an archive are walked by the same code, so they give the same files. */
 #ifndef SOURCE_SCAN_H
 #define SOURCE_SCAN_H
 
@@ -13,13 +13,21 @@ struct scan {
     struct observer *observer;
 };
 
-bool scan_tree(const struct scan *scan, const char *root, const struct os_stat *stat,
-               struct error *err);
+/* An entry's location is the root, a '/', and its path. */
+struct tree {
+    const char *root;
+    void *context;
 
-/* Whether the options leave this one entry out, by its path; those above it were let in. */
-bool scan_passes_over(const struct scan *scan, const char *path, bool is_directory);
+    /* Appends the names in a directory, in byte order. */
+    bool (*list)(void *context, const char *location, struct arena *arena, os_names *names,
+                 struct error *err);
 
-/* `path` itself when it is plainly in composed form already, else a composed copy. */
-const char *scan_compose(const struct scan *scan, const char *path, struct error *err);
+    /* Fills in what its location leads to. The kind is OS_LINK if that is nothing. */
+    bool (*describe)(void *context, struct source_file *file, struct error *err);
+};
+
+/* Both append files in any order. */
+bool scan_tree(const struct scan *scan, const struct tree *tree, struct error *err);
+bool scan_archive(const struct scan *scan, const char *path, struct error *err);
 
 #endif

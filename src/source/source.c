@@ -1,20 +1,45 @@
 #include "source/source.h"
 
-#include "base/text.h"
 #include "source/scan.h"
 
 #include <string.h>
 
-bool scan_passes_over(const struct scan *scan, const char *path, bool is_directory)
+static bool list_on_disk(void *context, const char *location, struct arena *arena, os_names *names,
+                         struct error *err)
 {
-    const struct source_options *options = scan->options;
-    return (options->skip_prefix && text_starts_with(text_base_name(path), options->skip_prefix)) ||
-           (options->exclude && patterns_match(options->exclude, path, is_directory));
+    (void)context;
+    return os_list(location, arena, names, err);
 }
 
-const char *scan_compose(const struct scan *scan, const char *path, struct error *err)
+static bool describe_on_disk(void *context, struct source_file *file, struct error *err)
 {
-    return text_is_ascii(path) ? path : text_compose(&scan->source->arena, path, err);
+    (void)context;
+    if (!os_stat_link(file->location, &file->stat, err))
+        return false;
+    struct os_stat target;
+    struct error why;
+    if (file->stat.kind == OS_LINK && os_stat(file->location, &target, &why) &&
+        target.kind != OS_ABSENT)
+        file->stat = target;
+    return file->stat.kind != OS_ABSENT ||
+           FAIL(err, "%s: it vanished while it was listed; run again when nothing writes there",
+                file->location);
+}
+
+static bool scan_any(const struct scan *scan, const char *path, struct error *err)
+{
+    struct os_stat stat = {.kind = OS_FILE};
+    if (strcmp(path, "-") != 0 && !os_stat(path, &stat, err))
+        return false;
+    if (stat.kind == OS_DIRECTORY)
+        return scan_tree(scan, &(struct tree){path, NULL, list_on_disk, describe_on_disk}, err);
+    if (stat.kind == OS_FILE)
+        return scan_archive(scan, path, err);
+    if (stat.kind == OS_ABSENT)
+        return FAIL(err, "%s: there is no such directory or archive; check the path", path);
+    return FAIL(err,
+                "%s: it is a FIFO, socket or device; to read a tar from a pipe, give - as SOURCE",
+                path);
 }
 
 static int compare_files(const void *left, const void *right)
@@ -28,13 +53,7 @@ bool source_scan(struct source *source, const char *path, const struct source_op
                  struct observer *observer, struct error *err)
 {
     *source = (struct source){0};
-    const struct scan scan = {source, options, observer};
-    struct os_stat stat;
-    if (!os_stat(path, &stat, err))
-        return false;
-    if (stat.kind != OS_DIRECTORY)
-        return FAIL(err, "%s: there is no such directory; check the path", path);
-    if (!scan_tree(&scan, path, &stat, err))
+    if (!scan_any(&(struct scan){source, options, observer}, path, err))
         return false;
     mem_sort(source->files.at, source->files.count, sizeof *source->files.at, compare_files);
     return true;

@@ -13,6 +13,7 @@ struct branch {
 
 struct walk {
     const struct scan *scan;
+    const struct tree *tree;
     size_t root_length; /* of a location's part before the path */
     VEC(struct branch) branches;
     struct map skipped;
@@ -49,47 +50,41 @@ static void tell_unusable(const struct walk *walk, const char *location, enum os
     else
         observer_say(walk->scan->observer, SEVERITY_ERROR, "broken-link", location,
                      "mend or remove the link, or name it in Exclude",
-                     "the symbolic link leads to nothing that can be read, or round in a loop");
+                     "the link leads to nothing %s, or round in a loop",
+                     walk->scan->source->is_archive ? "within the archive" : "that can be read");
 }
 
-/* Leaves the kind OS_LINK for a link that cannot be followed. */
-static bool stat_entry(const char *location, struct os_stat *stat, struct error *err)
+static bool is_passed_over(const struct walk *walk, const struct source_file *file)
 {
-    struct os_stat target;
-    if (!os_stat_link(location, stat, err))
-        return false;
-    if (stat->kind != OS_LINK)
-        return true;
-    struct error why;
-    if (os_stat(location, &target, &why) && target.kind != OS_ABSENT)
-        *stat = target;
-    return true;
+    const struct source_options *options = walk->scan->options;
+    bool may_be_directory = file->stat.kind == OS_DIRECTORY || file->stat.kind == OS_LINK;
+    return (options->skip_prefix &&
+            text_starts_with(text_base_name(file->path), options->skip_prefix)) ||
+           (options->exclude && patterns_match(options->exclude, file->path, may_be_directory)) ||
+           map_get(&walk->skipped, identity_of(&file->stat)) != NO_INDEX;
 }
 
 static bool visit(struct walk *walk, size_t parent, const char *name, struct error *err)
 {
-    const struct scan *scan = walk->scan;
-    struct source *source = scan->source;
+    struct source *source = walk->scan->source;
     if (++walk->entry_count > SCAN_MOST_ENTRIES)
         return FAIL(err, "%s: it holds more than %d files and directories; name some in Exclude",
                     source->directories.at[0], SCAN_MOST_ENTRIES);
     struct source_file file = {
         .location = arena_path(&source->arena, source->directories.at[parent], name, err)};
-    file.path = file.location ? scan_compose(scan, file.location + walk->root_length, err) : NULL;
-    if (!file.path || !stat_entry(file.location, &file.stat, err))
+    if (!file.location || !walk->tree->describe(walk->tree->context, &file, err))
+        return false;
+    file.path = file.location + walk->root_length;
+    if (!text_is_ascii(file.path) && !(file.path = text_compose(&source->arena, file.path, err)))
         return false;
 
     enum os_kind kind = file.stat.kind;
-    if (scan_passes_over(scan, file.path, kind == OS_DIRECTORY || kind == OS_LINK) ||
-        map_get(&walk->skipped, identity_of(&file.stat)) != NO_INDEX)
+    if (is_passed_over(walk, &file))
         return true;
     if (kind == OS_FILE)
         return VEC_PUSH(&source->files, file, err);
     if (kind == OS_DIRECTORY)
         return add_directory(walk, parent, file.location, &file.stat, err);
-    if (kind == OS_ABSENT)
-        return FAIL(err, "%s: it vanished while it was listed; run again when nothing writes there",
-                    file.location);
     tell_unusable(walk, file.location, kind);
     return true;
 }
@@ -98,7 +93,8 @@ static bool list_directory(struct walk *walk, size_t index, struct error *err)
 {
     struct arena arena = {0};
     os_names names = {0};
-    bool ok = os_list(walk->scan->source->directories.at[index], &arena, &names, err);
+    bool ok = walk->tree->list(walk->tree->context, walk->scan->source->directories.at[index],
+                               &arena, &names, err);
     for (size_t i = 0; ok && i < names.count; i++)
         ok = observer_go_on(walk->scan->observer, err) && visit(walk, index, names.at[i], err);
     free(names.at);
@@ -106,13 +102,14 @@ static bool list_directory(struct walk *walk, size_t index, struct error *err)
     return ok;
 }
 
-bool scan_tree(const struct scan *scan, const char *root, const struct os_stat *stat,
-               struct error *err)
+bool scan_tree(const struct scan *scan, const struct tree *tree, struct error *err)
 {
-    size_t length = strlen(root);
-    struct walk walk = {.scan = scan, .root_length = length + (root[length - 1] != '/')};
-    const char *location = arena_text(&scan->source->arena, root, err);
-    bool ok = location && add_directory(&walk, NO_INDEX, location, stat, err);
+    size_t length = strlen(tree->root);
+    struct walk walk = {
+        .scan = scan, .tree = tree, .root_length = length + (tree->root[length - 1] != '/')};
+    struct source_file root = {.location = arena_text(&scan->source->arena, tree->root, err)};
+    bool ok = root.location && tree->describe(tree->context, &root, err) &&
+              add_directory(&walk, NO_INDEX, root.location, &root.stat, err);
     for (size_t i = 0; ok && i < scan->options->skip_count; i++)
         if (scan->options->skip[i].kind != OS_ABSENT)
             ok = map_put(&walk.skipped, identity_of(&scan->options->skip[i]), i, err);
