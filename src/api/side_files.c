@@ -12,11 +12,14 @@ struct side_file {
     const char *option;
     enum setting setting;
     bool (*render)(const struct outcome *outcome, struct buf *out, struct error *err);
+    const char *mark; /* every such file holds it */
 };
 
+enum { SIDE_FILE_LIMIT = 256 * 1024 * 1024 };
+
 static const struct side_file side_files[] = {
-    {"--report", SETTING_REPORT, report_html},
-    {"--depfile", SETTING_DEPFILE, report_depfile},
+    {"--report", SETTING_REPORT, report_html, "content=\"cabgen"},
+    {"--depfile", SETTING_DEPFILE, report_depfile, ": \\\n "},
 };
 
 static bool stat_parent(const char *path, struct os_stat *stat, struct error *err)
@@ -62,6 +65,31 @@ static bool is_named_like_media(const char *path)
     return text_starts_with(text_base_name(path), PUBLISH_HIDDEN_PREFIX);
 }
 
+static bool lies_in(const char *path, const char *directory)
+{
+    struct os_path inner, outer;
+    struct error unreachable;
+    if (!os_path_resolve(path, &inner, &unreachable) ||
+        !os_path_resolve(directory, &outer, &unreachable))
+        return false;
+    size_t size = strlen(outer.text);
+    return text_starts_with(inner.text, outer.text) && (size == 1 || inner.text[size] == '/');
+}
+
+/* A side file within the source is not packed, so it must not be one that was meant to be. */
+static bool check_not_a_source(const struct run *run, const struct side_file *side,
+                               const char *path, struct error *err)
+{
+    if (!lies_in(path, run->operand) ||
+        (run->command != COMMAND_LIST && lies_in(path, run->layout.output)))
+        return true;
+    struct buf old = {0};
+    bool ok = os_read_file(path, SIDE_FILE_LIMIT, &old, err) &&
+              (strstr(buf_text(&old), side->mark) || refuse(side, path, "an input", err));
+    buf_free(&old);
+    return ok;
+}
+
 static bool check_one(const struct run *run, const struct side_file *side, const char *path,
                       struct error *err)
 {
@@ -77,6 +105,8 @@ static bool check_one(const struct run *run, const struct side_file *side, const
     if (file.kind != OS_ABSENT && file.kind != OS_FILE)
         return FAIL(err, "%s: it is not a regular file; give %s a file to write", path,
                     side->option);
+    if (file.kind == OS_FILE)
+        return check_not_a_source(run, side, path, err);
     struct os_stat output;
     bool will_make_directories = run->command != COMMAND_LIST &&
                                  os_stat(run->layout.output, &output, err) &&

@@ -6,7 +6,7 @@
 
 static struct hash portable(XXH128_hash_t value)
 {
-    struct hash hash;
+    struct hash hash = {0};
     store_le64(hash.bytes, value.low64);
     store_le64(hash.bytes + 8, value.high64);
     return hash;

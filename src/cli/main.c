@@ -53,7 +53,7 @@ static void tell(const struct args *args, cabgen_status status, const char *erro
         message_error(error);
     bool is_the_product = args->json || args->command == LIST || args->command == INIT;
     if (args->json && !*report)
-        message_json_failure(args->command_name, status, error);
+        message_json_failure(args->command_name, error);
     else if (is_the_product || !args->quiet)
         fputs(report, stdout);
 }

@@ -28,17 +28,16 @@ void message_error(const char *text)
     fprintf(stderr, "cabgen: error: %s\n", text);
 }
 
-void message_json_failure(const char *command, cabgen_status status, const char *text)
+void message_json_failure(const char *command, const char *text)
 {
-    printf("{\"schema\": 1, \"command\": \"%s\", \"ok\": false, \"error\": {\"kind\": \"%s\", "
-           "\"message\": \"",
-           command, status == CABGEN_USAGE ? "usage" : "memory");
+    printf("{\n  \"schema\": 1,\n  \"command\": \"%s\",\n  \"ok\": false,\n  \"error\": \"",
+           command);
     for (; *text; text++) {
         if (*text == '"' || *text == '\\')
             putchar('\\');
         putchar(*text);
     }
-    puts("\"}, \"findings\": []}");
+    puts("\",\n  \"findings\": []\n}");
 }
 
 bool message_close_output(void)

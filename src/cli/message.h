@@ -20,7 +20,7 @@ void message_finding(void *context, const cabgen_finding *finding);
 void message_error(const char *text);
 
 /* The JSON object for a failure that the library did not report. `text` is safe to print. */
-void message_json_failure(const char *command, cabgen_status status, const char *text);
+void message_json_failure(const char *command, const char *text);
 
 /* Whether all of standard output was written; says so if not. */
 bool message_close_output(void);

@@ -172,7 +172,7 @@ static bool guard_removals(struct publish *publish, struct error *err)
             ok = map_put(&caseless, map_key_caseless(staged->name), i, err);
     }
     for (size_t i = 0; ok && i < publish->changes.count; i++)
-        if (publish->changes.at[i]->kind == CHANGE_REMOVE)
+        if (publish->changes.at[i]->name && publish->changes.at[i]->kind == CHANGE_REMOVE)
             ok = guard_removal(publish->changes.at[i], &caseless, err);
     map_free(&caseless);
     return ok;
