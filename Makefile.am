@@ -10,7 +10,9 @@ noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
 libcore_la_LIBADD = $(DEPS_LIBS) -lm
 
-EXTRA_DIST = LICENSE README.md autogen.sh
+dist_man_MANS = man/cabgen.1
+
+EXTRA_DIST = .ci .clang-format .clang-tidy LICENSE README.md autogen.sh debian docs examples scripts
 CLEANFILES =
 check_PROGRAMS =
 TESTS =
@@ -44,3 +46,6 @@ if HAVE_CMOCKA
 check_PROGRAMS += $(unit_tests)
 TESTS += $(unit_tests)
 endif
+
+dist-hook:
+	find '$(distdir)' -name __pycache__ -prune -exec rm -rf {} +
