@@ -1,0 +1,145 @@
+#include "layout/value.h"
+
+#include <string.h>
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+static bool matches(const char *list, const char *path, bool is_directory)
+{
+    struct arena arena = {0};
+    struct patterns patterns = {0};
+    struct error err;
+    assert_true(value_patterns(arena_text(&arena, list, &err), &patterns, &arena, &err));
+    bool result = patterns_match(&patterns, path, is_directory);
+    patterns_free(&patterns);
+    arena_free(&arena);
+    return result;
+}
+
+#define TAKES(list, path) assert_true(matches(list, path, false))
+#define LEAVES(list, path) assert_false(matches(list, path, false))
+
+static void name_without_slash_matches_at_any_depth(void **state)
+{
+    (void)state;
+    TAKES("*.pdb", "a.pdb");
+    TAKES("*.pdb", "x/y/.pdb");
+    TAKES("obj", "x/obj/y/a.o");
+    LEAVES("*.pdb", "a.pdb.txt");
+    LEAVES("obj", "object/a.o");
+    LEAVES("", "a");
+}
+
+static void slash_anchors_at_the_root(void **state)
+{
+    (void)state;
+    TAKES("bin/*.dll", "bin/a.dll");
+    LEAVES("bin/*.dll", "x/bin/a.dll");
+    LEAVES("bin/*.dll", "bin/x/a.dll");
+    TAKES("/a.txt", "a.txt");
+    LEAVES("/a.txt", "x/a.txt");
+    TAKES("./a.txt", "a.txt");
+    LEAVES("./a.txt", "x/a.txt");
+    TAKES("bin/x", "bin/x/deep/a");
+}
+
+static void trailing_slash_takes_only_directories(void **state)
+{
+    (void)state;
+    TAKES("obj/", "x/obj/a.o");
+    LEAVES("obj/", "x/obj");
+    assert_true(matches("obj/", "x/obj", true));
+}
+
+static void two_stars_span_directories(void **state)
+{
+    (void)state;
+    TAKES("bin/**", "bin/a");
+    TAKES("bin/**", "bin/x/y/a");
+    LEAVES("bin/**", "bin");
+    TAKES("**/t/*.c", "t/a.c");
+    TAKES("**/t/*.c", "x/t/t/a.c");
+    TAKES("a/**/b", "a/b");
+    TAKES("a/**/b/**/c", "a/x/b/y/b/c");
+    LEAVES("a/**/b", "a/xb");
+    TAKES("**", "a/b");
+    LEAVES("a/x**y", "a/x/y");
+    assert_true(matches("obj/**", "obj", true));
+    assert_false(matches("obj/**, !obj/keep", "obj", true));
+}
+
+static void case_slash_direction_and_composition_do_not_matter(void **state)
+{
+    (void)state;
+    TAKES("BIN\\*.Dll", "bin/A.dLL");
+    TAKES("bin//**", "Bin/a");
+    TAKES("CAFE\xCC\x81.*", "café.txt");
+    TAKES("[a-c]*", "B1");
+}
+
+static void sets_and_question_marks_take_one_character(void **state)
+{
+    (void)state;
+    TAKES("?.txt", "日.txt");
+    LEAVES("?.txt", "ab.txt");
+    LEAVES("x/a?b", "x/a/b");
+    TAKES("[!a-c].t", "d.t");
+    LEAVES("[!a-c].t", "B.t");
+    TAKES("[[]x[]]", "[x]");
+    TAKES("a[", "a[");
+    TAKES("[a-]", "-");
+    TAKES("a[,]b, c", "a,b");
+    TAKES("\"a,b\", c", "a,b");
+    TAKES("*.t?t", "\xFF.t\xFEt");
+}
+
+static void later_negation_gives_files_back(void **state)
+{
+    (void)state;
+    LEAVES("bin/**, !*.pdb", "bin/x/a.pdb");
+    TAKES("bin/**, !*.pdb", "bin/x/a.dll");
+    TAKES("*, !*.pdb, keep.pdb", "keep.pdb");
+    TAKES("*, !*/, !*.c", "x/a.o");
+    LEAVES("*, !*/, !*.c", "x/a.c");
+}
+
+/* A matcher that tries every way to share the letters out among the stars would never finish. */
+static void many_stars_do_not_multiply_the_work(void **state)
+{
+    (void)state;
+    char pattern[512] = "", path[512] = "";
+    for (size_t i = 0; i < 250; i++)
+        memcpy(path + 2 * i, "aa", 2);
+    for (size_t i = 0; i < 100; i++)
+        memcpy(pattern + 2 * i, "*a", 2);
+    TAKES(pattern, path);
+    pattern[200] = 'b';
+    LEAVES(pattern, path);
+
+    for (size_t i = 0; i < 249; i++)
+        path[2 * i + 1] = '/';
+    for (size_t i = 0; i < 100; i++)
+        memcpy(pattern + 5 * i, "**/a/", 5);
+    pattern[500] = 'b';
+    LEAVES(pattern, path);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(name_without_slash_matches_at_any_depth),
+        cmocka_unit_test(slash_anchors_at_the_root),
+        cmocka_unit_test(trailing_slash_takes_only_directories),
+        cmocka_unit_test(two_stars_span_directories),
+        cmocka_unit_test(case_slash_direction_and_composition_do_not_matter),
+        cmocka_unit_test(sets_and_question_marks_take_one_character),
+        cmocka_unit_test(later_negation_gives_files_back),
+        cmocka_unit_test(many_stars_do_not_multiply_the_work),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
