@@ -17,16 +17,16 @@ static bool is_blank(uint32_t character)
            character == 0xFEFF || character == DOS_END_OF_FILE;
 }
 
-static char *skip_blanks(char *text)
+const char *ini_skip_blanks(const char *text)
 {
     for (const char *next = text; *next && is_blank(text_next(&next));)
-        text += next - text;
+        text = next;
     return text;
 }
 
 char *ini_trim(char *text)
 {
-    text = skip_blanks(text);
+    text += ini_skip_blanks(text) - text;
     size_t length = 0;
     for (const char *next = text; *next;)
         if (!is_blank(text_next(&next)))
@@ -63,7 +63,7 @@ static char *unquote(char *text, bool *was_quoted)
 static char *skip_quoted(char *item)
 {
     size_t mark;
-    char *start = skip_blanks(item);
+    char *start = item + (ini_skip_blanks(item) - item);
     size_t length = quoted_length(start, &mark);
     return length ? start + length : item;
 }

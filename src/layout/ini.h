@@ -27,6 +27,7 @@ void ini_close(struct ini *ini);
 /* Cuts the first item off a list with commas, and sets `list` to the rest, or to NULL. */
 char *ini_next_item(char **list, bool *was_quoted);
 
+const char *ini_skip_blanks(const char *text);
 char *ini_trim(char *text);
 
 #endif

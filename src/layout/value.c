@@ -120,8 +120,7 @@ static bool parse_size(const char *at, uint64_t *size)
         for (unsigned places = read_digits(&at, 6, &part); places; places--)
             scale *= 10;
     }
-    for (const char *next = at; *next && strchr(" \t\xA0", (int)LESSER(text_next(&next), 0xFF));)
-        at = next;
+    at = ini_skip_blanks(at);
 
     /* "1,500M" is a fraction in much of the world, and "40.000" a whole number. */
     uint64_t unit = unit_size(at);

@@ -37,7 +37,7 @@ static la_ssize_t on_read(struct archive *archive, void *context, const void **d
     size_t size = 0;
     unpacker->feed_failed =
         unpacker->feed_failed || !feed_read(unpacker->feed, data, &size, unpacker->err);
-    return unpacker->feed_failed ? ARCHIVE_FATAL : (la_ssize_t)size;
+    return unpacker->feed_failed ? -1 : (la_ssize_t)size;
 }
 
 static la_int64_t on_seek(struct archive *archive, void *context, la_int64_t offset, int whence)

@@ -217,7 +217,7 @@ static void any_line_end_counts_as_one(void **state)
 static void windows_1252_is_read_but_broken_utf8_is_not_guessed_at(void **state)
 {
     (void)state;
-    accept("[Media]\nDiskPrompt = \x93Disque n\xB0{disk}\x94");
+    accept("[Media]\nDiskPrompt = \223Disque n\260{disk}\224");
     assert_string_equal(layout.sections.at[0].disk_prompt.text, "Disque n°{disk}");
     refuse("\xEF\xBB\xBF[Media]\nDiskPrompt = \xB0", "2:", "UTF-8");
     layout_free(&layout);
