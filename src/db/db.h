@@ -37,7 +37,7 @@ bool db_set_package_code(struct db *db, const char *guid, struct error *err);
  * Settles the code page to write in: `wanted`, or for DB_UNKNOWN the input's. An input without one
  * stays neutral for ASCII, gets 1252 if all text fits, and else 65001. Each text that does not fit
  * is an error finding that names it, its row, the code page and `place`. It may be called again
- * after rows have changed.
+ * after rows have changed. Findings do not make it fail; it tells the warning about 65001 itself.
  */
 bool db_choose_codepage(struct db *db, int wanted, const char *place, struct observer *observer,
                         struct error *err);
@@ -48,7 +48,7 @@ bool db_changed(const struct db *db);
 
 /* ---- Streams of an .msi; a directory of tables has none ---- */
 
-/* By exact name, else NULL. The blob is the db's, and reads the input as it was. */
+/* By exact name, else NULL. The blob is the db's. Both see the input as it was, whatever is put. */
 const struct blob *db_stream(const struct db *db, const char *name);
 
 /* The name of a stream that differs from `name` only in case, or NULL. */
@@ -71,7 +71,10 @@ bool db_remove_signature(struct db *db);
  */
 bool db_digest(struct db *db, struct hash *digest, struct error *err);
 
-/* No package that db_write_msi() writes with `more` bytes of streams put is larger. */
+/*
+ * No package that db_write_msi() writes from the rows as they are now is larger, with `more` bytes
+ * put in streams that Media rows name, and in up to 64 others.
+ */
 uint64_t db_size_bound(const struct db *db, uint64_t more);
 
 /* ---- Writing; the same content gives the same bytes ---- */
@@ -94,8 +97,8 @@ struct db_files {
 
 /*
  * Every table, under the file name it was read from, with the files of its binary cells, and
- * _ForceCodepage.idt where the dialect needs it. An .msi also gives _SummaryInformation.idt. A
- * table that has not changed, and whose file is already good in the dialect, keeps its bytes.
+ * _ForceCodepage.idt where the dialect needs it. An .msi also gives _SummaryInformation.idt. All
+ * are made from the rows, in their order, so a file that was clean and in the dialect stays equal.
  */
 bool db_write_idt(struct db *db, bool microsoft_dialect, struct db_files files, struct error *err);
 
