@@ -1,6 +1,5 @@
+#include "base/buf.h"
 #include "layout/value.h"
-
-#include <string.h>
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -112,21 +111,20 @@ static void later_negation_gives_files_back(void **state)
 static void many_stars_do_not_multiply_the_work(void **state)
 {
     (void)state;
-    char pattern[512] = "", path[512] = "";
-    for (size_t i = 0; i < 250; i++)
-        memcpy(path + 2 * i, "aa", 2);
-    for (size_t i = 0; i < 100; i++)
-        memcpy(pattern + 2 * i, "*a", 2);
-    TAKES(pattern, path);
-    pattern[200] = 'b';
-    LEAVES(pattern, path);
-
-    for (size_t i = 0; i < 249; i++)
-        path[2 * i + 1] = '/';
-    for (size_t i = 0; i < 100; i++)
-        memcpy(pattern + 5 * i, "**/a/", 5);
-    pattern[500] = 'b';
-    LEAVES(pattern, path);
+    static const char *const shapes[][2] = {{"*a", "aa"}, {"/**/a", "a/"}};
+    for (size_t shape = 0; shape < COUNT_OF(shapes); shape++) {
+        struct buf pattern = {0}, path = {0};
+        for (size_t i = 0; i < 100; i++) {
+            buf_add_text(&pattern, shapes[shape][0]);
+            buf_printf(&path, "%s%s", shapes[shape][1], shapes[shape][1]);
+        }
+        buf_add_text(&path, "a");
+        TAKES(buf_text(&pattern), buf_text(&path));
+        buf_add_text(&pattern, "b");
+        LEAVES(buf_text(&pattern), buf_text(&path));
+        buf_free(&pattern);
+        buf_free(&path);
+    }
 }
 
 int main(void)

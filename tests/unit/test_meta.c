@@ -256,7 +256,7 @@ static void hash_is_md5_in_signed_parts_and_zeros_for_an_empty_file(void **state
 static void versions_order_by_number_and_keys_are_none(void **state)
 {
     (void)state;
-    uint64_t low, high;
+    uint64_t low = 0, high = 0;
     assert_true(meta_parse_version("1.9.65535", &low) && meta_parse_version("1.10", &high));
     assert_true(low < high);
     assert_true(meta_parse_version("1.10.0.0", &low) && low == high);
