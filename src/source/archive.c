@@ -56,6 +56,8 @@ static const char *reason(const struct unpacker *unpacker)
 static bool fail(const struct unpacker *unpacker, const char *entry)
 {
     struct error *err = unpacker->err;
+    const char *why = reason(unpacker);
+    int length = (int)strcspn(why, "\n");
     if (unpacker->feed_failed)
         return false;
     if (archive_errno(unpacker->archive) == ENOMEM)
@@ -64,16 +66,16 @@ static bool fail(const struct unpacker *unpacker, const char *entry)
         return FAIL(err, "%s: it is encrypted; unpack it, and give the directory", unpacker->name);
     if (!unpacker->is_open && !unpacker->file)
         return FAIL(err,
-                    INPUT_NAME ": it is not a tar archive (%s); give a zip or 7z archive by "
+                    INPUT_NAME ": it is not a tar archive (%.*s); give a zip or 7z archive by "
                                "its path",
-                    reason(unpacker));
+                    length, why);
     if (!unpacker->is_open)
         return FAIL(err,
-                    "%s: it is neither a directory nor a whole tar, zip or 7z archive (%s); give "
+                    "%s: it is neither a directory nor a whole tar, zip or 7z archive (%.*s); give "
                     "the directory that holds the files",
-                    unpacker->name, reason(unpacker));
-    return FAIL_DAMAGED(err, "%s: cannot read %s (%s); get a whole copy, or unpack it first",
-                        unpacker->name, entry ? entry : "the archive", reason(unpacker));
+                    unpacker->name, length, why);
+    return FAIL_DAMAGED(err, "%s: cannot read %s (%.*s); get a whole copy, or unpack it first",
+                        unpacker->name, entry ? entry : "the archive", length, why);
 }
 
 /* Where libarchive lacks a decoder it enlists a program instead, and warns: so try each apart. */

@@ -16,7 +16,7 @@ struct walk {
     const struct tree *tree;
     size_t root_length; /* of a location's part before the path */
     VEC(struct branch) branches;
-    struct map skipped;
+    struct map skipped, above_root; /* by identity */
     size_t entry_count;
 };
 
@@ -26,19 +26,42 @@ static struct hash identity_of(const struct os_stat *stat)
     return hash_of(numbers, sizeof numbers);
 }
 
+static bool holds(const struct walk *walk, struct hash identity, size_t directory)
+{
+    for (; directory != NO_INDEX; directory = walk->branches.at[directory].parent)
+        if (hash_equal(walk->branches.at[directory].identity, identity))
+            return true;
+    return map_get(&walk->above_root, identity) != NO_INDEX;
+}
+
 static bool add_directory(struct walk *walk, size_t parent, const char *location,
                           const struct os_stat *stat, struct error *err)
 {
     const struct branch branch = {identity_of(stat), parent};
-    os_names *directories = &walk->scan->source->directories;
-    for (size_t above = parent; above != NO_INDEX; above = walk->branches.at[above].parent)
-        if (hash_equal(walk->branches.at[above].identity, branch.identity)) {
-            observer_say(walk->scan->observer, SEVERITY_ERROR, "link-loop", location,
-                         "remove the link, or name it in Exclude",
-                         "it leads back to %s, so the tree has no end", directories->at[above]);
+    if (!holds(walk, branch.identity, parent))
+        return VEC_PUSH(&walk->branches, branch, err) &&
+               VEC_PUSH(&walk->scan->source->directories, location, err);
+    observer_say(walk->scan->observer, SEVERITY_ERROR, "link-loop", location,
+                 "remove the link, or name it in Exclude",
+                 "it leads to a directory above itself, so the tree has no end");
+    return true;
+}
+
+/* A link to one of these is a loop too, and may lead through a whole disk before it closes. */
+static bool find_above_root(struct walk *walk, struct error *err)
+{
+    struct source_file above = {.location = walk->tree->root};
+    for (;;) {
+        struct error why;
+        above.location = arena_path(&walk->scan->source->arena, above.location, "..", err);
+        if (!above.location)
+            return false;
+        if (!walk->tree->describe(walk->tree->context, &above, &why) ||
+            above.stat.kind != OS_DIRECTORY || holds(walk, identity_of(&above.stat), NO_INDEX))
             return true;
-        }
-    return VEC_PUSH(&walk->branches, branch, err) && VEC_PUSH(directories, location, err);
+        if (!map_put(&walk->above_root, identity_of(&above.stat), 0, err))
+            return false;
+    }
 }
 
 static void tell_unusable(const struct walk *walk, const char *location, enum os_kind kind)
@@ -109,7 +132,8 @@ bool scan_tree(const struct scan *scan, const struct tree *tree, struct error *e
         .scan = scan, .tree = tree, .root_length = length + (tree->root[length - 1] != '/')};
     struct source_file root = {.location = arena_text(&scan->source->arena, tree->root, err)};
     bool ok = root.location && tree->describe(tree->context, &root, err) &&
-              add_directory(&walk, NO_INDEX, root.location, &root.stat, err);
+              add_directory(&walk, NO_INDEX, root.location, &root.stat, err) &&
+              find_above_root(&walk, err);
     for (size_t i = 0; ok && i < scan->options->skip_count; i++)
         if (scan->options->skip[i].kind != OS_ABSENT)
             ok = map_put(&walk.skipped, identity_of(&scan->options->skip[i]), i, err);
@@ -117,5 +141,6 @@ bool scan_tree(const struct scan *scan, const struct tree *tree, struct error *e
         ok = list_directory(&walk, i, err);
     free(walk.branches.at);
     map_free(&walk.skipped);
+    map_free(&walk.above_root);
     return ok;
 }

@@ -124,6 +124,16 @@ static void all_that_cannot_be_packed_is_told_unless_excluded(void **state)
     assert_int_equal(source.directories.count, 1);
 }
 
+static void link_above_the_root_is_not_entered(void **state)
+{
+    (void)state;
+    make("s/a");
+    make("beside");
+    assert_int_equal(symlink("..", "s/up"), 0);
+    assert_string_equal(scan("s"), "a");
+    assert_string_equal(buf_text(&told), "link-loop s/up\n");
+}
+
 static void outputs_are_passed_over(void **state)
 {
     (void)state;
@@ -216,6 +226,7 @@ int main(void)
         cmocka_unit_test_setup_teardown(links_are_followed, enter, leave),
         cmocka_unit_test_setup_teardown(all_that_cannot_be_packed_is_told_unless_excluded, enter,
                                         leave),
+        cmocka_unit_test_setup_teardown(link_above_the_root_is_not_entered, enter, leave),
         cmocka_unit_test_setup_teardown(outputs_are_passed_over, enter, leave),
         cmocka_unit_test_setup_teardown(every_bad_name_is_told_once, enter, leave),
         cmocka_unit_test_setup_teardown(file_that_changes_size_is_named, enter, leave),
