@@ -43,7 +43,7 @@ static bool look_on_first_disk(struct contents *contents, const char *directory,
         const char *home = arena_path(&contents->arena, directory, finder.homes.at[i].path, err);
         ok = home && look_into(contents, home, err);
     }
-    finder_free(&finder);
+    finder_close(&finder);
     return ok;
 }
 

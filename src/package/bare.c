@@ -179,7 +179,7 @@ bool package_open_bare(struct package *package, const char *path, struct error *
             if (cabinet->members[i].owner != NO_INDEX)
                 package_bind(package, cabinet->members[i].owner, &cabinet->members[i]);
     }
-    finder_free(&chain.finder);
+    finder_close(&chain.finder);
     map_free(&chain.seen);
     free(chain.earlier.at);
     free(chain.paths.at);

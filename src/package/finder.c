@@ -229,7 +229,7 @@ bool finder_find_below(struct finder *finder, unsigned disk, const char *name, s
     return true;
 }
 
-void finder_free(struct finder *finder)
+void finder_close(struct finder *finder)
 {
     free(finder->homes.at);
     free(finder->names.at);

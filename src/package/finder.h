@@ -50,6 +50,6 @@ bool finder_find_below(struct finder *finder, unsigned disk, const char *name, s
 
 /* Fills `homes`. */
 bool finder_list_homes(struct finder *finder, struct error *err);
-void finder_free(struct finder *finder);
+void finder_close(struct finder *finder);
 
 #endif

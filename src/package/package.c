@@ -222,7 +222,7 @@ bool package_open(struct package *package, const char *path, struct error *err)
     bool ok = (!db_is_msi(package->db) || place_msi(package, &finder, err)) &&
               open_cabinets(package, &finder, err) && bind_members(package, err) &&
               find_loose_files(package, &finder, err);
-    finder_free(&finder);
+    finder_close(&finder);
     return ok;
 }
 
