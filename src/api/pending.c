@@ -10,25 +10,9 @@
         return FAIL(err, "%s is not in this build", __func__);                                     \
     }
 
-PENDING pack_run(const struct pack_request *r, struct outcome *o, struct observer *b,
-                 struct error *err) NOT_YET PENDING
-    inspect_verify(const struct inspect_request *r, struct outcome *o, struct observer *b,
-                   struct error *err) NOT_YET PENDING
-    inspect_list(const struct inspect_request *r, struct outcome *o, struct observer *b,
-                 struct error *err) NOT_YET PENDING
-    inspect_extract(const struct inspect_request *r, struct outcome *o, struct observer *b,
-                    struct error *err) NOT_YET PENDING
-    inspect_init(const struct inspect_request *r, struct buf *o, struct observer *b,
-                 struct error *err) NOT_YET PENDING
-    report_html(const struct outcome *o, struct buf *out, struct error *err) NOT_YET PENDING
-    report_depfile(const struct outcome *o, struct buf *out, struct error *err) NOT_YET PENDING
-    report_json(const struct report *r, bool v, struct buf *out, struct error *err) NOT_YET PENDING
-    report_text(const struct report *r, bool v, struct buf *out, struct error *err)
-{
-    return true;
-}
-PENDING report_finding(const struct finding *f, struct buf *out, struct error *err)
-{
-    buf_add_text(out, f->message);
-    return buf_ok(out, err);
-}
+// clang-format off
+PENDING inspect_verify(const struct inspect_request *r, struct outcome *o, struct observer *b, struct error *err) NOT_YET
+PENDING inspect_list(const struct inspect_request *r, struct outcome *o, struct observer *b, struct error *err) NOT_YET
+PENDING inspect_extract(const struct inspect_request *r, struct outcome *o, struct observer *b, struct error *err) NOT_YET
+PENDING inspect_init(const struct inspect_request *r, struct buf *o, struct observer *b, struct error *err) NOT_YET
+PENDING report_html(const struct outcome *o, struct buf *out, struct error *err) NOT_YET

@@ -7,7 +7,13 @@
 #include <sched.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
+
+static int64_t nanoseconds(struct timespec time)
+{
+    return (int64_t)time.tv_sec * 1000000000 + time.tv_nsec;
+}
 
 static struct os_stat describe(const struct stat *raw)
 {
@@ -23,7 +29,7 @@ static struct os_stat describe(const struct stat *raw)
         .inode = raw->st_ino,
         .modified_s = raw->st_mtim.tv_sec,
         .modified_ns = (uint32_t)raw->st_mtim.tv_nsec,
-        .changed_ns = (int64_t)raw->st_ctim.tv_sec * 1000000000 + raw->st_ctim.tv_nsec,
+        .changed_ns = nanoseconds(raw->st_ctim),
     };
 }
 
@@ -191,6 +197,13 @@ int os_scratch(const char *directory, struct error *err)
     }
     buf_free(&path);
     return fd;
+}
+
+int64_t os_now_ns(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_REALTIME, &now);
+    return nanoseconds(now);
 }
 
 unsigned os_cpu_count(void)

@@ -51,6 +51,9 @@ bool os_list(const char *path, struct arena *arena, os_names *names, struct erro
 /* A file without a name in `directory`, or in $TMPDIR when that is NULL; -1 on failure. */
 int os_scratch(const char *directory, struct error *err);
 
+/* The time of day, on the scale of `changed_ns`. */
+int64_t os_now_ns(void);
+
 /* The CPUs that this process may use. */
 unsigned os_cpu_count(void);
 

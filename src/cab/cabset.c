@@ -147,15 +147,14 @@ void cabset_free(struct cabset *set)
 
 const char *cabset_method(const struct cabset_cabinet *cabinet)
 {
-    static const char *const names[] = {"none", "MSZIP", "Quantum", "LZX"};
     const char *found = NULL;
     for (size_t i = 0; i < cabinet->folder_count; i++) {
-        unsigned method = cabinet->folders[i].type & CAB_METHOD_MASK;
-        if (method >= COUNT_OF(names))
+        const char *name = cab_method_name(cabinet->folders[i].type);
+        if (!name)
             return NULL;
-        if (found && found != names[method])
+        if (found && found != name)
             return "mixed";
-        found = names[method];
+        found = name;
     }
     return found;
 }

@@ -5,6 +5,12 @@
 
 #include <time.h>
 
+const char *cab_method_name(uint16_t type)
+{
+    static const char *const names[] = {"none", "MSZIP", "Quantum", "LZX"};
+    return (type & CAB_METHOD_MASK) < COUNT_OF(names) ? names[type & CAB_METHOD_MASK] : NULL;
+}
+
 uint32_t cab_block_checksum(const uint8_t *payload, uint16_t size, uint16_t expanded)
 {
     /* The sum is the XOR of 32-bit words, so wider lanes fold to the same value. */

@@ -51,6 +51,9 @@ enum {
     CAB_MAX_CROSSING = 15, /* Windows Installer silently skips any more files that cross a cut */
 };
 
+/* "none", "MSZIP", "Quantum" or "LZX" for a typeCompress; NULL for any other. */
+const char *cab_method_name(uint16_t type);
+
 /* CFDATA.csum for a block with this payload, and with `expanded` as its cbUncomp. */
 uint32_t cab_block_checksum(const uint8_t *payload, uint16_t size, uint16_t expanded);
 

@@ -80,9 +80,9 @@ int db_word_count(const struct db *db)
                                                                                : DB_UNKNOWN;
 }
 
-const char *db_template(const struct db *db)
+const char *db_package_code(const struct db *db)
 {
-    return db_property(db, PID_TEMPLATE);
+    return db_property(db, PID_PACKAGE_CODE);
 }
 
 bool db_set_package_code(struct db *db, const char *guid, struct error *err)

@@ -171,8 +171,6 @@ static bool span(struct cutter *cutter, const struct folder *folder, struct erro
         struct medium *next = current(cutter), *before = next - 1;
         const struct medium *start = &cutter->media->at[file_start];
         before->to_next = next->from_previous = true;
-        before->next_cabinet = next->cabinet;
-        before->next_disk = next->disk;
         next->chain_start = before->chain_start;
         next->file_start = file_start;
         cutter->size += link_size(start->cabinet, start->disk);

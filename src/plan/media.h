@@ -44,8 +44,6 @@ struct medium {
     bool from_previous, to_next; /* a file crosses that cut */
     size_t chain_start;          /* the first medium of those that split files join */
     size_t file_start;           /* the medium in which the incoming file starts */
-    const char *next_cabinet;    /* under to_next, with its disk */
-    unsigned next_disk;
 };
 
 typedef VEC(struct medium) medium_list;

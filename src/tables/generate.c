@@ -81,9 +81,8 @@ static bool choose_feature(struct generator *gen, struct tableset *tables, struc
                          "with Feature in the layout's [Package] section");
     gen->feature = feature ? feature : DEFAULT_FEATURE;
 
-    for (size_t row = 0; row < rows_count(&features); row++)
-        if (schema_cell_is(features.table, row, "Feature", gen->feature))
-            return true;
+    if (schema_has_value(features.table, "Feature", gen->feature))
+        return true;
     if (rows_count(&features))
         return FAIL(err, "%s: the Feature table has no row \"%s\"; name one that it has",
                     settings->feature_place, gen->feature);

@@ -134,6 +134,14 @@ bool schema_cell_is(const struct table *table, size_t row, const char *column, c
     return cell && strcmp(cell, text) == 0;
 }
 
+bool schema_has_value(const struct table *table, const char *column, const char *text)
+{
+    for (size_t row = 0; table && row < table->row_count; row++)
+        if (schema_cell_is(table, row, column, text))
+            return true;
+    return false;
+}
+
 static bool set_named(struct table *table, size_t row, const char *column, const char *text,
                       struct error *err)
 {

@@ -91,6 +91,8 @@ const char *schema_cell(const struct table *table, size_t row, const char *colum
 /* Whether that cell holds exactly `text`. */
 bool schema_cell_is(const struct table *table, size_t row, const char *column, const char *text);
 
+bool schema_has_value(const struct table *table, const char *column, const char *text);
+
 /* The value of a row of the Property table, or NULL. */
 const char *schema_property(const struct tableset *set, const char *name);
 

@@ -1,0 +1,171 @@
+/* Delivers each cabinet: written anew, left as the previous run wrote it, or carried over. */
+#include "pack/job.h"
+
+#include "base/text.h"
+#include "pack/header.h"
+#include "pack/output.h"
+#include "pack/pieces.h"
+
+struct shipping {
+    struct job *job;
+    struct map input_by_name; /* the input's Media rows, by cabinet_key() */
+    struct pieces pieces;
+    struct buf header;
+};
+
+static struct hash cabinet_key(const char *name, bool is_embedded)
+{
+    return is_embedded ? map_key(name) : map_key_caseless(name);
+}
+
+static bool is_stream(const struct job *job, const struct medium *medium)
+{
+    return medium->is_embedded && job->writes_msi;
+}
+
+/* Without a package to hold it, an embedded cabinet lies beside the tables. */
+static const char *choose_path(struct job *job, size_t index, const struct package_medium *input,
+                               struct error *err)
+{
+    const struct medium *medium = &job->media.at[index];
+    if (medium->is_embedded)
+        return job->writes_msi ? job->package_path : medium->cabinet;
+    bool stays = input && (job->in_place || job->deliveries[index].old);
+    return output_path(job, medium->disk, medium->cabinet, stays ? input->path : NULL, err);
+}
+
+static bool carry(struct job *job, size_t index, struct error *err)
+{
+    const struct medium *medium = &job->media.at[index];
+    struct delivery *delivery = &job->deliveries[index];
+    const struct package_medium *input = &job->package.media[index];
+    delivery->is_as_input = delivery->is_as_before = true;
+    if (!input->cabinet)
+        return true;
+    delivery->size = input->cabinet->size;
+    if (job->in_place)
+        return job_inherit_cabinet(job, medium->cabinet,
+                                   input->path ? input->path : job->package_path, !input->path,
+                                   err) &&
+               (!input->path || output_leave(job, input->path, err));
+    if (is_stream(job, medium))
+        return true;
+    const char *path = choose_path(job, index, input, err);
+    bool is_written;
+    if (!path || !output_put(job, path, input->cabinet, &is_written, err))
+        return false;
+    delivery->is_as_before = !is_written;
+    return true;
+}
+
+static bool stage(struct shipping *shipping, const struct state_cabinet *record,
+                  const struct blob **blob, bool *is_new, struct error *err)
+{
+    struct job *job = shipping->job;
+    struct staged *staged =
+        publish_create(job->publish, record->is_stream ? NULL : record->path, err);
+    if (!staged || !staged_write(staged, 0, shipping->header.data, shipping->header.size, err) ||
+        !pieces_write(&shipping->pieces, job, staged, shipping->header.size, err) ||
+        !staged_close(staged, err))
+        return false;
+    *is_new = record->is_stream || staged_is_new(staged);
+    *blob = staged_blob(staged, err);
+    return *blob != NULL;
+}
+
+static bool describe(struct shipping *shipping, size_t index, struct state_cabinet *record,
+                     struct error *err)
+{
+    struct job *job = shipping->job;
+    const struct medium *medium = &job->media.at[index];
+    buf_cut(&shipping->header, 0);
+    if (!header_write(job, index, &shipping->header, err) ||
+        !pieces_list(&shipping->pieces, medium, job->state.cabinets.count, err))
+        return false;
+    record->cap = medium->cap;
+    record->disk_cap = medium->disk_cap;
+    record->header_size = (uint32_t)shipping->header.size;
+    record->data_size = (uint32_t)shipping->pieces.size;
+    record->header = hash_of(shipping->header.data, shipping->header.size);
+    record->recipe = hash_pair(record->header, shipping->pieces.key);
+    return VEC_PUSH(&job->state.cabinets, *record, err);
+}
+
+static bool make(struct shipping *shipping, size_t index, struct error *err)
+{
+    struct job *job = shipping->job;
+    const struct medium *medium = &job->media.at[index];
+    struct delivery *delivery = &job->deliveries[index];
+    size_t old =
+        map_get(&shipping->input_by_name, cabinet_key(medium->cabinet, medium->is_embedded));
+    const struct package_medium *input = old == NO_INDEX ? NULL : &job->package.media[old];
+    struct state_cabinet record = {medium->cabinet, choose_path(job, index, input, err),
+                                   .is_stream = is_stream(job, medium)};
+    if (!record.path || !describe(shipping, index, &record, err) ||
+        (!record.is_stream && !output_claim(job, record.path, err)))
+        return false;
+
+    const struct state_cabinet *before =
+        cache_cabinet(&job->cache, record.name, record.path, record.is_stream);
+    const struct blob *blob =
+        before && hash_equal(before->recipe, record.recipe) ? before->blob : NULL;
+    bool is_new = false;
+    if ((!blob && !stage(shipping, &record, &blob, &is_new, err)) ||
+        (input && input->cabinet &&
+         !blob_compare(blob, input->cabinet, &delivery->is_as_input, err)))
+        return false;
+    delivery->size = blob->size;
+    delivery->recipe = record.recipe;
+    delivery->is_as_before =
+        !is_new || (job->in_place && record.is_stream && delivery->is_as_input);
+    job->content_changed |= !delivery->is_as_input;
+    if (record.is_stream)
+        return delivery->is_as_input || db_put_stream(job->package.db, record.name, blob, err);
+    return output_list(job,
+                       (struct state_output){record.path, true, record.header_size, record.header},
+                       is_new, err);
+}
+
+/* The streams of cabinets that the Media table no longer names. */
+static bool remove_replaced_streams(struct job *job, struct error *err)
+{
+    const struct model *old = &job->package.model;
+    struct map kept = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < job->media.count; i++)
+        if (job->media.at[i].cabinet && job->media.at[i].is_embedded)
+            ok = map_put(&kept, map_key(job->media.at[i].cabinet), i, err);
+    for (size_t i = 0; ok && i < old->media.count; i++) {
+        const struct model_media *row = &old->media.at[i];
+        if (!row->cabinet || !row->is_embedded)
+            continue;
+        const char *stream = job->package.media[i].cabinet
+                                 ? row->cabinet
+                                 : db_stream_like(job->package.db, row->cabinet);
+        if (stream && map_get(&kept, map_key(stream)) == NO_INDEX)
+            db_remove_stream(job->package.db, stream);
+    }
+    map_free(&kept);
+    return ok;
+}
+
+bool job_write_cabinets(struct job *job, struct error *err)
+{
+    const struct model *old = &job->package.model;
+    struct shipping shipping = {.job = job};
+    bool ok = !job->writes_msi ||
+              ((job->package_path = output_path(job, 1, text_base_name(job->input), NULL, err)) &&
+               remove_replaced_streams(job, err));
+    for (size_t i = 0; ok && i < old->media.count; i++)
+        if (old->media.at[i].cabinet)
+            ok = map_put(&shipping.input_by_name,
+                         cabinet_key(old->media.at[i].cabinet, old->media.at[i].is_embedded), i,
+                         err);
+    for (size_t i = 0; ok && i < job->media.count; i++)
+        if (job->media.at[i].cabinet)
+            ok = job->media.at[i].slices.count ? make(&shipping, i, err) : carry(job, i, err);
+    map_free(&shipping.input_by_name);
+    pieces_free(&shipping.pieces, job);
+    buf_free(&shipping.header);
+    return ok;
+}
