@@ -1,0 +1,185 @@
+#include "cabfmt/cabfmt.h"
+#include "plan/cut.h"
+#include "plan/folders.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+enum { FILES = 3000, MEAN = 512 * 1024 };
+
+static uint32_t draw(uint64_t *seed, uint32_t below)
+{
+    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+    return (uint32_t)(*seed >> 33) % below;
+}
+
+static void make_members(struct member *members, size_t count, uint64_t seed, struct arena *arena)
+{
+    static const uint32_t largest[] = {1, 300, 300, 20000, 20000, 70000, 70000, 900000};
+    struct error err;
+    for (size_t i = 0; i < count; i++) {
+        const char *key = arena_printf(arena, &err, "file_%zu", i);
+        members[i] = (struct member){key, key, draw(&seed, largest[draw(&seed, 8)])};
+    }
+}
+
+/* How many folders of `after` are not in `before`, taking a folder as its first key and count. */
+static size_t count_new(const folder_list *before, const struct member *old,
+                        const folder_list *after, const struct member *now)
+{
+    size_t fresh = after->count;
+    for (size_t i = 0; i < after->count; i++)
+        for (size_t k = 0; k < before->count; k++)
+            fresh -= old[before->at[k].first].key == now[after->at[i].first].key &&
+                     before->at[k].count == after->at[i].count;
+    return fresh;
+}
+
+static void removing_a_file_disturbs_only_its_neighbourhood(void **state)
+{
+    (void)state;
+    struct arena arena = {0};
+    struct error err;
+    static struct member all[FILES], fewer[FILES];
+    make_members(all, FILES, 1, &arena);
+    folder_list before = {0};
+    assert_true(plan_folders(all, 0, FILES, MEAN, &before, &err));
+    assert_in_range(before.count, 200, 900);
+    size_t disturbed = 0, trials = 0;
+    for (size_t gone = 0; gone < FILES; gone += 29, trials++) {
+        memcpy(fewer, all, gone * sizeof *all);
+        memcpy(fewer + gone, all + gone + 1, (FILES - gone - 1) * sizeof *all);
+        folder_list after = {0};
+        assert_true(plan_folders(fewer, 0, FILES - 1, MEAN, &after, &err));
+        size_t fresh = count_new(&before, all, &after, fewer);
+        assert_in_range(fresh, 0, 3);
+        disturbed += fresh;
+        free(after.at);
+    }
+    assert_in_range(disturbed, trials / 2, trials + trials / 10);
+    free(before.at);
+    arena_free(&arena);
+}
+
+/* Stands in for the encoder: a block's size depends on where its folder starts. */
+struct fake {
+    const struct member *members;
+    struct arena arena;
+};
+
+static bool encode(void *context, const struct folder *whole, struct folder *parts, size_t count,
+                   struct error *err)
+{
+    (void)whole;
+    struct fake *fake = context;
+    for (struct folder *part = parts; part < parts + count; part++) {
+        uint64_t size = 0, seed = part->first;
+        for (size_t i = 0; i < part->count; i++)
+            size += fake->members[part->first + i].size;
+        part->block_count = (size + CAB_BLOCK_SIZE - 1) / CAB_BLOCK_SIZE;
+        uint16_t *blocks = arena_new(&fake->arena, part->block_count, sizeof *blocks, err);
+        for (size_t i = 0; i < part->block_count; i++) {
+            uint32_t plain = (uint32_t)LESSER(size - i * CAB_BLOCK_SIZE, CAB_BLOCK_SIZE);
+            blocks[i] = (uint16_t)(draw(&seed, 2) ? plain : draw(&seed, plain) + 7);
+        }
+        part->blocks = blocks;
+        part->is_at_hand = true;
+    }
+    return true;
+}
+
+static bool name(void *context, size_t index, unsigned disk, const char **text, bool *is_embedded,
+                 struct error *err)
+{
+    (void)disk;
+    *is_embedded = false;
+    *text = arena_printf(&((struct fake *)context)->arena, err, "c%zu.cab", index);
+    return true;
+}
+
+static uint64_t size_of(const struct medium *media, size_t index, const struct member *members)
+{
+    const struct medium *medium = &media[index];
+    uint64_t size = CAB_HEADER_SIZE;
+    size +=
+        medium->from_previous ? strlen(media[medium->file_start].cabinet) + 1 + sizeof "Disk 1" : 0;
+    size += medium->to_next ? strlen(medium[1].cabinet) + 1 + sizeof "Disk 1" : 0;
+    for (size_t i = 0; i < medium->slices.count; i++) {
+        const struct slice *slice = &medium->slices.at[i];
+        size += CAB_FOLDER_SIZE + cut_span(&slice->folder, slice->from, slice->to);
+        for (size_t k = 0; k < slice->folder.count; k++)
+            size += CAB_FILE_SIZE + strlen(members[slice->folder.first + k].key) + 1;
+    }
+    return size;
+}
+
+static void check_media(const medium_list *media, const struct member *members, size_t count,
+                        uint64_t cap)
+{
+    size_t next = 0;
+    for (size_t m = 0; m < media->count; m++) {
+        const struct medium *medium = &media->at[m];
+        uint64_t size = size_of(media->at, m, members);
+        assert_in_range(size, m + 1 < media->count ? cap - GREATER(cap / 50, 8192) : 1, cap);
+        const struct slice *last = &medium->slices.at[medium->slices.count - 1];
+        assert_int_equal(medium->to_next, last->to.block < last->folder.block_count);
+        if (medium->to_next) {
+            assert_int_equal(last->folder.count, 1);
+            assert_in_range(last->to.byte, 1, last->folder.blocks[last->to.block] - 1);
+            assert_memory_equal(&medium[1].slices.at[0].from, &last->to, sizeof last->to);
+        }
+        for (size_t i = medium->from_previous; i < medium->slices.count; i++) {
+            assert_int_equal(medium->slices.at[i].folder.first, next);
+            next += medium->slices.at[i].folder.count;
+        }
+    }
+    assert_int_equal(next, count);
+}
+
+static void cabinets_are_full_and_cut_inside_a_block_of_one_file(void **state)
+{
+    (void)state;
+    static struct member members[400];
+    for (uint64_t round = 0; round < 300; round++) {
+        struct error err;
+        struct fake fake = {.members = members};
+        make_members(members, COUNT_OF(members), round, &fake.arena);
+        uint64_t seed = round, cap = 40000 + draw(&seed, round % 2 ? 30000 : 2000000);
+        struct disks disks = {0};
+        medium_list media = {0};
+        folder_list folders = {0};
+        struct cutter cutter = {{cap, .split = true, .is_tight = round % 3 == 0, .context = &fake,
+                                 .name = name, .encode = encode},
+                                members,
+                                &disks,
+                                .media = &media};
+        assert_true(disks_advance(&disks, &err));
+        assert_true(plan_folders(members, 0, COUNT_OF(members), MEAN, &folders, &err));
+        encode(&fake, NULL, folders.at, folders.count, &err);
+        for (size_t i = 0; i < folders.count; i++)
+            assert_true(cut_add(&cutter, folders.at[i], &err));
+        check_media(&media, members, COUNT_OF(members), cap);
+        for (size_t i = 0; i < media.count; i++)
+            free(media.at[i].slices.at);
+        free(media.at);
+        free(folders.at);
+        free(disks.list.at);
+        arena_free(&fake.arena);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(removing_a_file_disturbs_only_its_neighbourhood),
+        cmocka_unit_test(cabinets_are_full_and_cut_inside_a_block_of_one_file),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
