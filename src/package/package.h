@@ -72,9 +72,13 @@ struct package_visitor {
 bool package_read(const struct package *package, const bool *wanted,
                   const struct package_visitor *visitor, struct pool *pool, struct error *err);
 
-/* The same for the wanted loose files alone. */
-bool package_read_loose(const struct package *package, const bool *wanted,
-                        const struct package_visitor *visitor, struct pool *pool,
-                        struct error *err);
+/* Hears, on any thread, why a run of the cabinets cannot be expanded. `context` is the visitor's.
+ */
+typedef bool package_damaged(void *context, size_t run, struct error *err);
+
+/* package_read() after cabset_survey(), which also expands the blocks that no wanted file needs. */
+bool package_test(const struct package *package, const bool *wanted,
+                  const struct package_visitor *visitor, package_damaged *damaged,
+                  struct pool *pool, struct error *err);
 
 #endif

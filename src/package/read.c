@@ -9,6 +9,7 @@ struct reading {
     const struct package *package;
     const bool *wanted;
     const struct package_visitor *visitor;
+    package_damaged *damaged; /* NULL unless it is a test */
     struct pool *pool;
 };
 
@@ -39,10 +40,10 @@ static bool end_member(void *context, const struct cabset_member *member, unsign
     return visitor->end(visitor->context, member->owner, thread, err);
 }
 
-static bool skip_damage(void *context, size_t run, struct error *err)
+static bool pass_damage(void *context, size_t run, struct error *err)
 {
-    (void)context, (void)run, (void)err;
-    return true;
+    const struct reading *reading = context;
+    return !reading->damaged || reading->damaged(reading->visitor->context, run, err);
 }
 
 static bool feed_loose(const struct reading *reading, size_t file, unsigned thread, int fd,
@@ -82,33 +83,44 @@ static bool read_loose(void *context, size_t index, unsigned thread, struct erro
     return ok;
 }
 
-bool package_read_loose(const struct package *package, const bool *wanted,
-                        const struct package_visitor *visitor, struct pool *pool, struct error *err)
+static bool read_loose_files(struct reading *reading, struct error *err)
 {
-    struct reading reading = {package, wanted, visitor, pool};
+    const struct package *package = reading->package;
     uint64_t total = 0;
     bool has_any = false;
     for (size_t i = 0; i < package->model.files.count; i++)
-        if (package->files[i].loose_path && wanted[i]) {
+        if (package->files[i].loose_path && reading->wanted[i]) {
             total += package->files[i].size;
             has_any = true;
         }
-    return !has_any ||
-           pool_each(pool, package->model.files.count, read_loose, &reading, "Reading", total, err);
+    return !has_any || pool_each(reading->pool, package->model.files.count, read_loose, reading,
+                                 "Reading", total, err);
 }
 
-bool package_read(const struct package *package, const bool *wanted,
-                  const struct package_visitor *visitor, struct pool *pool, struct error *err)
+static bool read_all(struct reading *reading, struct error *err)
 {
-    struct reading reading = {package, wanted, visitor, pool};
     struct cabset_visitor members = {
         .wants = wants_member,
         .begin = begin_member,
         .data = feed_member,
         .end = end_member,
-        .damaged = visitor->skips_damage ? skip_damage : NULL,
-        .context = &reading,
+        .damaged = reading->damaged || reading->visitor->skips_damage ? pass_damage : NULL,
+        .context = reading,
+        .expands_all = reading->damaged != NULL,
     };
-    return cabset_unpack(package->cabinets, &members, pool, err) &&
-           package_read_loose(package, wanted, visitor, pool, err);
+    return cabset_unpack(reading->package->cabinets, &members, reading->pool, err) &&
+           read_loose_files(reading, err);
+}
+
+bool package_read(const struct package *package, const bool *wanted,
+                  const struct package_visitor *visitor, struct pool *pool, struct error *err)
+{
+    return read_all(&(struct reading){package, wanted, visitor, NULL, pool}, err);
+}
+
+bool package_test(const struct package *package, const bool *wanted,
+                  const struct package_visitor *visitor, package_damaged *damaged,
+                  struct pool *pool, struct error *err)
+{
+    return read_all(&(struct reading){package, wanted, visitor, damaged, pool}, err);
 }

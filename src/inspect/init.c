@@ -1,0 +1,184 @@
+/* init: a layout to start from, or one that describes a package. */
+#include "base/os_random.h"
+#include "base/text.h"
+#include "inspect/sections.h"
+#include "inspect/subject.h"
+#include "tables/derive.h"
+
+#include <string.h>
+
+static const char template_start[] =
+    "; A layout for cabgen. Save it as media.ini, and run:\n"
+    ";   cabgen --layout media.ini SOURCE\n"
+    "; Every key is optional. A line that starts with ; shows a default or an example.\n"
+    "\n"
+    "[Package]\n"
+    "; Where the files are installed: a system folder or a Directory key, and then names.\n"
+    "InstallDir = ProgramFilesFolder/App\n"
+    "\n"
+    "; Keeps this product's component GUIDs apart from other products'. Never change it.\n"
+    "ComponentSeed = ";
+
+static const char template_end[] =
+    "\n"
+    "\n"
+    "; Files to leave out. Patterns are as in .gitignore, and ignore case.\n"
+    "; Exclude = *.pdb, obj/**\n"
+    "\n"
+    "; none, fast, default, best or zlib (all MSZIP but the first); lzx or lzx-best (smaller).\n"
+    "; Compression = default\n"
+    "\n"
+    "; Start from a package, or from its .idt tables. Paths are relative to this file.\n"
+    "; Msi = product.msi\n"
+    "; Tables = tables\n"
+    "; Output = out\n"
+    "\n"
+    "; One date for every file, in place of each one's own.\n"
+    "; Timestamp = 2026-01-31 12:00:00\n"
+    "\n"
+    "; Each [Media] section makes one or more cabinets. A file goes to the first that takes it.\n"
+    "[Media]\n"
+    "; Files = bin/**, *.dll\n"
+    "\n"
+    "; {n} counts the cabinets. #name embeds one in the .msi; none leaves the files loose.\n"
+    "Cabinet = data{n}.cab\n"
+    "\n"
+    "; Bytes, K, M or G; or floppy, cd or dvd. A file that meets the cap is split.\n"
+    "; MaxCabinetSize = 200M\n"
+    "\n"
+    "; To sign the cabinets: split no file, and leave room for the signature.\n"
+    "; Split = no\n"
+    "; Reserve = 16K\n"
+    "\n"
+    "; For several disks.\n"
+    "; MaxDiskSize = dvd\n"
+    "; DiskPrompt = Disk {disk}\n"
+    "; VolumeLabel = DISK{disk}\n";
+
+static bool add_template(struct buf *text, struct error *err)
+{
+    uint8_t guid[16];
+    if (!os_random(guid, sizeof guid, err))
+        return false;
+    guid[6] = (guid[6] & 0x0F) | 0x40; /* a random UUID: version 4, variant 1 */
+    guid[8] = (guid[8] & 0x3F) | 0x80;
+    buf_printf(text, "%s{", template_start);
+    for (size_t i = 0; i < sizeof guid; i++)
+        buf_printf(text, "%s%02X", i == 4 || i == 6 || i == 8 || i == 10 ? "-" : "", guid[i]);
+    buf_printf(text, "}%s", template_end);
+    return true;
+}
+
+/* INSTALLDIR if cabgen made every row below it, for then SOURCE is that directory; else NULL. */
+static const struct model_directory *generated_home(const struct subject *subject)
+{
+    const struct model *model = subject->model;
+    for (size_t i = 0; i < model->files.count; i++)
+        if (!derive_is_generated(model->files.at[i].key, "") || !subject_installed_path(subject, i))
+            return NULL;
+    return model->files.count && !db_is_msi(subject->package.db)
+               ? &model->directories.at[subject->install_directory]
+               : NULL;
+}
+
+static void add_install_dir(const struct model *model, const struct model_directory *home,
+                            struct buf *text)
+{
+    const struct model_directory *all = model->directories.at, *top = home;
+    while (top->parent != NO_INDEX && *top->target_path)
+        top = &all[top->parent];
+    if (top == home && home->parent != NO_INDEX)
+        top = &all[home->parent];
+    struct buf value = {0};
+    buf_printf(&value, "%s%s%s", top->key, *home->target_path ? "/" : "", home->target_path);
+    layout_line_add(text, "InstallDir", buf_text(&value));
+    text->failed |= value.failed;
+    buf_free(&value);
+}
+
+static void add_start(const struct subject *subject, const struct model_directory *home,
+                      struct buf *text)
+{
+    const struct package *package = &subject->package;
+    buf_add_text(text, "; The media of ");
+    text_add_printable(text, subject->request->package);
+    buf_add_text(text, ". Save this as media.ini, and run:\n"
+                       ";   cabgen --layout media.ini SOURCE\n");
+    if (!home)
+        buf_add_text(text, "; Patterns are written for the tree that cabgen extract makes.\n");
+    buf_add_text(text, "\n[Package]\n");
+    if (package->is_bare)
+        return;
+    buf_add_text(text, "; The rows to start from, relative to this file.\n");
+    if (strcmp(package->path, subject->request->package) != 0 || !db_is_msi(package->db))
+        buf_add_text(text, "; An output cannot be its own input: copy it, or use --in-place.\n; ");
+    layout_line_add(text, db_is_msi(package->db) ? "Msi" : "Tables", package->path);
+    if (!home)
+        return;
+    add_install_dir(subject->model, home, text);
+    buf_add_text(text, "; Without those rows, the GUIDs stay only with the seed that made them.\n"
+                       "; ComponentSeed = {GUID}\n");
+}
+
+static void add_disk_directory(const struct subject *subject, struct buf *text)
+{
+    struct buf directory = {0}, pattern = {0};
+    for (size_t i = 0; i < subject->model->media.count && !pattern.size; i++) {
+        const char *path = subject->package.media[i].path;
+        if (!path || !strchr(path, '/'))
+            continue;
+        while (text_starts_with(path, "../"))
+            path += strlen("../");
+        buf_add(&directory, path, strlen(path) - strlen(text_base_name(path)) - 1);
+        if (template_of(buf_text(&directory), subject->model->media.at[i].disk, "{disk}", &pattern))
+            layout_line_add(text, "DiskDirectory", buf_text(&pattern));
+    }
+    text->failed |= directory.failed || pattern.failed;
+    buf_free(&directory);
+    buf_free(&pattern);
+}
+
+static bool has_aliases(const struct cabset *set)
+{
+    for (size_t r = 0; r < set->runs.count; r++)
+        for (size_t i = 1; i < set->runs.at[r].member_count; i++) {
+            const struct cabset_member *a = set->runs.at[r].members[i - 1];
+            const struct cabset_member *b = set->runs.at[r].members[i];
+            if (a->size && a->size == b->size && a->offset == b->offset)
+                return true;
+        }
+    return false;
+}
+
+static bool describe(const struct subject *subject, struct outcome *outcome, struct buf *text,
+                     struct error *err)
+{
+    const struct model_directory *home = generated_home(subject);
+    for (size_t i = 0; home && i < outcome->files.count; i++)
+        outcome->files.at[i].path = subject_installed_path(subject, i);
+    struct buf sections = {0};
+    bool ok = sections_describe(outcome, &sections, err) && buf_ok(&sections, err);
+    add_start(subject, home, text);
+    add_disk_directory(subject, text);
+
+    /* Equal files can be stored once only where there is no cap. */
+    if (has_aliases(subject->set) && !strstr(buf_text(&sections), "\nMax"))
+        buf_add_text(text, "Deduplicate = yes\n");
+    buf_add_text(text, buf_text(&sections));
+    buf_free(&sections);
+    return ok;
+}
+
+bool inspect_init(const struct inspect_request *request, struct buf *text,
+                  struct observer *observer, struct error *err)
+{
+    if (!request->package)
+        return add_template(text, err) && buf_ok(text, err);
+    struct subject subject;
+    struct outcome outcome = {0};
+    bool ok = subject_open(&subject, request, observer, err) &&
+              subject_survey(&subject, &outcome, err) && describe(&subject, &outcome, text, err);
+    outcome_free(&outcome);
+    subject_close(&subject);
+    return ok && buf_ok(text, err);
+}

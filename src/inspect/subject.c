@@ -1,0 +1,196 @@
+#include "inspect/subject.h"
+
+#include "state/state.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { MOST_THREADS = 12 }; /* each may hold four descriptors, and 64 must do */
+
+bool subject_open(struct subject *subject, const struct inspect_request *request,
+                  struct observer *observer, struct error *err)
+{
+    *subject = (struct subject){.request = request, .observer = observer};
+    if (!package_open_any(&subject->package, request->package, err))
+        return false;
+    subject->model = &subject->package.model;
+    subject->set = subject->package.cabinets;
+    subject->install_directory = map_get(&subject->model->directory_by_key, map_key("INSTALLDIR"));
+    unsigned jobs = request->jobs ? request->jobs : os_cpu_count();
+    subject->pool = pool_new(LESSER(jobs, MOST_THREADS), observer, err);
+    return subject->pool && observer_go_on(observer, err);
+}
+
+void subject_close(struct subject *subject)
+{
+    pool_free(subject->pool);
+    package_free(&subject->package);
+}
+
+const char *subject_installed_path(const struct subject *subject, size_t file)
+{
+    const struct model *model = subject->model;
+    size_t at = model->files.at[file].directory;
+    while (at != NO_INDEX && at != subject->install_directory)
+        at = model->directories.at[at].parent;
+    if (at == NO_INDEX)
+        return NULL;
+    size_t length = strlen(model->directories.at[at].target_path);
+    return model->files.at[file].target_path + length + (length > 0);
+}
+
+struct place place_of_file(const struct subject *subject, size_t file)
+{
+    return place_of("%s%s", subject->package.is_bare ? "" : "File ",
+                    subject->model->files.at[file].key);
+}
+
+struct place place_of_row(const struct subject *subject, size_t media)
+{
+    const struct model_media *row = &subject->model->media.at[media];
+    return row->row == NO_INDEX ? place_of("%s", subject->request->package)
+                                : place_of("Media %" PRId64, row->disk_id);
+}
+
+struct place place_of_cabinet(const struct subject *subject, size_t media)
+{
+    const struct model_media *row = &subject->model->media.at[media];
+    return row->cabinet ? place_of("%s%s", row->is_embedded ? "#" : "", row->cabinet)
+                        : place_of_row(subject, media);
+}
+
+static bool keep(struct outcome *outcome, const char **copy, const char *text, struct error *err)
+{
+    *copy = text ? arena_text(&outcome->arena, text, err) : NULL;
+    return *copy || !text;
+}
+
+static bool describe_media(const struct subject *subject, struct outcome *outcome,
+                           struct error *err)
+{
+    int64_t reached = 0;
+    for (size_t i = 0; i < subject->model->media.count; i++) {
+        const struct model_media *row = &subject->model->media.at[i];
+        const struct cabset_cabinet *cabinet = &subject->set->cabinets.at[i];
+        struct outcome_medium medium = {
+            .disk_id = row->disk_id,
+            .disk = row->disk,
+            .size = cabinet->blob ? cabinet->blob->size : 0,
+            .first_sequence = reached + 1,
+            .last_sequence = row->last_sequence,
+            .method = cabset_method(cabinet),
+        };
+        reached = GREATER(reached, LESSER(row->last_sequence, INT32_MAX));
+        if ((row->cabinet &&
+             !keep(outcome, &medium.cabinet, place_of_cabinet(subject, i).text, err)) ||
+            !keep(outcome, &medium.prompt, row->prompt, err) ||
+            !keep(outcome, &medium.label, row->label, err) ||
+            !VEC_PUSH(&outcome->media, medium, err))
+            return false;
+    }
+    return true;
+}
+
+static bool describe_files(const struct subject *subject, struct outcome *outcome,
+                           struct error *err)
+{
+    for (size_t i = 0; i < subject->model->files.count; i++) {
+        const struct model_file *row = &subject->model->files.at[i];
+        const struct package_file *found = &subject->package.files[i];
+        const struct cabset_member *member = found->member;
+        uint64_t stated = (uint64_t)GREATER(0, LESSER(row->size, INT32_MAX));
+        struct outcome_file file = {
+            .sequence = row->sequence,
+            .size = member || found->is_present ? found->size : stated,
+            .packed_size = member ? member->packed_size : found->size,
+            .first_medium = member ? member->cabinet : row->media,
+            .last_medium = member ? member->last_cabinet : row->media,
+            .is_loose = !row->is_compressed,
+        };
+        if (file.is_loose && row->media != NO_INDEX)
+            outcome->media.at[row->media].loose_size += found->size;
+        if (!keep(outcome, &file.key, row->key, err) ||
+            !keep(outcome, &file.path, row->source_path, err) ||
+            !VEC_PUSH(&outcome->files, file, err))
+            return false;
+    }
+    return true;
+}
+
+static const struct layout_section *section_for(const struct layout *layout, const char *path)
+{
+    for (size_t i = 0; i < layout->sections.count; i++) {
+        const struct layout_section *section = &layout->sections.at[i];
+        if (!section->files.list.count || patterns_match(&section->files, path, false))
+            return section;
+    }
+    return NULL;
+}
+
+/* A row has the caps of the section that takes its files. */
+static void caps_from_layout(const struct layout *layout, struct outcome *outcome)
+{
+    size_t next = 0;
+    for (size_t i = 0; i < outcome->files.count; i++) {
+        const struct outcome_file *file = &outcome->files.at[i];
+        if (file->last_medium == NO_INDEX || file->last_medium < next)
+            continue;
+        const struct layout_section *section = section_for(layout, file->path);
+        for (size_t m = GREATER(next, file->first_medium); section && m <= file->last_medium; m++) {
+            outcome->media.at[m].cap = section->max_cabinet_size;
+            outcome->media.at[m].disk_cap = section->max_disk_size;
+        }
+        next = file->last_medium + 1;
+    }
+}
+
+static bool caps_from_state(const struct subject *subject, struct outcome *outcome,
+                            struct error *err)
+{
+    struct state state = {0};
+    struct map by_name = {0};
+    bool ok = state_load(&state, subject->package.root, err);
+    for (size_t i = 0; ok && i < state.cabinets.count; i++)
+        ok = map_put(&by_name, map_key(state.cabinets.at[i].name), i, err);
+    for (size_t i = 0; ok && i < outcome->media.count; i++) {
+        const char *name = subject->model->media.at[i].cabinet;
+        size_t index = name ? map_get(&by_name, map_key(name)) : NO_INDEX;
+        if (index != NO_INDEX) {
+            outcome->media.at[i].cap = state.cabinets.at[index].cap;
+            outcome->media.at[i].disk_cap = state.cabinets.at[index].disk_cap;
+        }
+    }
+    map_free(&by_name);
+    state_free(&state);
+    return ok;
+}
+
+bool subject_describe(const struct subject *subject, struct outcome *outcome, struct error *err)
+{
+    const struct layout *layout = subject->request->layout;
+    if (!keep(outcome, &outcome->package, subject->request->package, err) ||
+        !describe_media(subject, outcome, err) || !describe_files(subject, outcome, err))
+        return false;
+    if (!layout || !layout->sections.count)
+        return caps_from_state(subject, outcome, err);
+    caps_from_layout(layout, outcome);
+    return true;
+}
+
+static void warn_of_unread_cabinets(const struct subject *subject)
+{
+    for (size_t i = 0; i < subject->model->media.count; i++) {
+        const struct package_medium *medium = &subject->package.media[i];
+        if (subject->model->media.at[i].cabinet && !medium->is_readable)
+            tell(subject->observer, FIND_CABINET_UNREAD, place_of_cabinet(subject, i),
+                 "it is %s, so what is shown may be incomplete",
+                 medium->cabinet ? "damaged" : "missing");
+    }
+}
+
+bool subject_survey(const struct subject *subject, struct outcome *outcome, struct error *err)
+{
+    warn_of_unread_cabinets(subject);
+    return cabset_survey(subject->set, subject->pool, err) &&
+           subject_describe(subject, outcome, err);
+}
