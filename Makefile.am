@@ -10,7 +10,7 @@ noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
 libcore_la_LIBADD = $(DEPS_LIBS) -lm
 
-dist_man_MANS = man/cabgen.1
+dist_man_MANS = man/cabgen.1 man/cabgen-media.ini.5
 
 EXTRA_DIST = .ci .clang-format .clang-tidy LICENSE README.md autogen.sh debian docs examples scripts
 CLEANFILES =

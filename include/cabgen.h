@@ -60,7 +60,7 @@ void cabgen_job_free(cabgen_job *job);
  *   output       a directory; default "out"                       pack patch
  *   tables       a directory of .idt files to start from          pack patch
  *   msi          an .msi or .msm file to start from               pack patch
- *   in-place     yes: write the result back over that input       pack
+ *   in-place     yes: write the result back over that input       pack patch
  *   compression  none, fast, default, best, zlib, lzx, lzx-best   pack patch
  *   new          warn, add, error: files without a File row       pack patch
  *   missing      error, keep, remove: rows without a file         pack patch

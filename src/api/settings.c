@@ -25,7 +25,7 @@ static const struct rule {
     [SETTING_OUTPUT] = {"output", FOR_WRITING, .overrides_layout = true},
     [SETTING_TABLES] = {"tables", FOR_WRITING, .overrides_layout = true},
     [SETTING_MSI] = {"msi", FOR_WRITING, .overrides_layout = true},
-    [SETTING_IN_PLACE] = {"in-place", FOR_PACK, .is_switch = true},
+    [SETTING_IN_PLACE] = {"in-place", FOR_WRITING, .is_switch = true},
     [SETTING_COMPRESSION] = {"compression", FOR_WRITING, .overrides_layout = true},
     [SETTING_NEW] = {"new", FOR_WRITING, .overrides_layout = true},
     [SETTING_MISSING] = {"missing", FOR_WRITING, .overrides_layout = true},

@@ -28,8 +28,8 @@ _cabgen() {
 
 _cabgen_options_or_command() {
     local writing="--layout --output --tables --msi --compression --new --missing --large --clean
-                   --dry-run --report --depfile"
-    local options="$writing --in-place --update" word
+                   --in-place --dry-run --report --depfile"
+    local options="$writing --update" word
     for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
         case $word in
         patch) options="$writing --patch-id" ;;
