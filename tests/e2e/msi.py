@@ -13,6 +13,7 @@ from xml.sax.saxutils import quoteattr
 import cabinet
 import idt
 
+PACKAGE_CODE = 9  # the summary property
 UPGRADE_CODE = "{6B1F0C52-8D3A-4E77-9A10-52C4E0D7A001}"
 INSTALL_ACTIONS = ("CostInitialize", "FileCost", "CostFinalize", "InstallValidate", "InstallInitialize",
                    "InstallFiles", "InstallFinalize")

@@ -128,9 +128,11 @@ class LargePackages(AuthoredCase):
             (table, column, "N", 1, 32_767) for table, column in
             [("File", "Sequence"), ("Media", "LastSequence"), ("Patch", "Sequence"), ("Media", "DiskId")]])
 
-    def test_large_alone_widens_nothing_that_fits(self):
+    def test_columns_widen_on_request_and_only_then(self):
         self.author()
-        self.assertEqual(self.repack(FILES, "--large").tables["File"].types["Sequence"], "i2")
+        for args, kind in ((), "i2"), (("--large",), "i4"):
+            tables = self.repack(FILES, *args).tables
+            self.assertEqual([tables["File"].types["Sequence"], tables["Media"].types["LastSequence"]], [kind, kind])
 
     @harness.slow
     def test_more_files_than_two_bytes_count_need_large(self):

@@ -3,6 +3,7 @@
 import shutil
 
 import harness
+import msi
 import pe
 import rules
 from authored import FILES, AuthoredCase, sequences
@@ -12,8 +13,12 @@ from harness import noise, prose
 class OwnedColumns(AuthoredCase):
     def test_an_unchanged_package_comes_out_as_it_went_in(self):
         self.author()
-        self.assert_tables_stay(self.repack(FILES))
-        self.assertEqual((self.out / "one.cab").read_bytes(), (self.dir / "tables" / "one.cab").read_bytes())
+        self.repack(FILES)
+        self.assert_same_output("out", "tables")
+
+    def test_a_changed_package_gets_a_new_package_code(self):
+        old = self.author()["_SummaryInformation"][msi.PACKAGE_CODE]
+        self.assertNotEqual(self.repack({**FILES, "zeta.txt": b"new"}).tables["_SummaryInformation"][msi.PACKAGE_CODE], old)
 
     def test_the_output_is_a_valid_next_input(self):
         self.author()

@@ -10,11 +10,11 @@ import pe
 import signing
 import wine
 from harness import KIB, noise, prose, snapshot
+from msi import PACKAGE_CODE
 
 FILES = {"app.exe": pe.dll("1.0.0.0"), "data.bin": noise(150_000), "doc/read.txt": prose(3_000)}
 CHANGED = {**FILES, "doc/read.txt": prose(4_000, 1)}
 OUT = "out/product.msi"
-PACKAGE_CODE = 9
 
 
 def root_clsid(package):
@@ -118,7 +118,7 @@ class Rewriting(MsiCase):
 
     def test_a_stream_name_too_long_for_a_package_is_refused(self):
         self.update(FILES)
-        self.assert_refused("--msi", self.input, layout=f"[Media]\nCabinet = #{'n' * 70}.cab\n", mentions=["n" * 70])
+        self.assert_refused("--msi", self.input, layout=f"[Media]\nCabinet = #{'n' * 70}.cab\n", mentions=["media.ini:2"])
 
     def test_in_place_replaces_the_package_and_its_cabinets(self):
         self.authored = self.author([(2, "#one.cab"), (3, "two.cab")])

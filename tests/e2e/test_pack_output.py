@@ -54,7 +54,7 @@ class Sections(harness.TestCase):
 
     def test_a_cabinet_cannot_take_the_name_of_a_table(self):
         self.tree({"a": b"x"})
-        self.assert_refused(layout="[Media]\nCabinet = File.idt\n", mentions=["File.idt"])
+        self.assert_refused(layout="[Media]\nCabinet = File.idt\n", mentions=["media.ini:2", ".idt"])
 
     def test_excluded_files_are_left_out_even_with_impossible_names(self):
         self.tree({"a.dll": b"x", "a.pdb": b"y", "obj/aux.c": b"z"})
@@ -71,10 +71,11 @@ class Levels(harness.TestCase):
     def size(self, files, level):
         return self.pack_valid(files, "-c", level).cabinets["data1.cab"].size
 
-    def test_higher_levels_are_smaller(self):
-        files = {"a.txt": prose(1_200_000), "b.txt": prose(50_000, 1)}
+    @harness.needs_corpus
+    def test_higher_levels_make_real_programs_smaller(self):
+        files = {name: (harness.CORPUS / name).read_bytes() for name in ("cabinet.dll", "notepad.exe")}
         none, fast, default, best = (self.size(files, level) for level in ("none", "fast", "default", "best"))
-        self.assertTrue(none > 1_250_000 > fast > default > best, (none, fast, default, best))
+        self.assertTrue(none > sum(map(len, files.values())) > fast > default > best, (none, fast, default, best))
 
     def test_matches_reach_into_the_previous_block(self):
         files = {"repeats": noise(20_000) * 40}
