@@ -158,8 +158,9 @@ static bool set_key(struct parser *parser, const struct ini_entry *entry, struct
                     names[key], places[key]);
     places[key] = parser->place;
 
-    bool is_free_text = entry->was_quoted || (in_media && key == KEY_DISK_PROMPT);
-    if (!is_free_text && (strstr(entry->value, " # ") || strstr(entry->value, "\t# ")))
+    bool is_free_text =
+        entry->was_quoted || (in_media && (key == KEY_DISK_PROMPT || key == KEY_VOLUME_LABEL));
+    if (!is_free_text && (strstr(entry->value, " #") || strstr(entry->value, "\t#")))
         return FAIL(err, "# starts no comment after a value; use ; or put the value in quotes");
 
     /* A path on this system keeps its bytes; all else is compared with composed names. */

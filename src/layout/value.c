@@ -166,8 +166,8 @@ static bool parse_time(const char *at, int64_t *seconds)
 {
     struct tm given = {0};
     uint64_t year;
-    if (read_digits(&at, 4, &year) != 4 || !read_field(&at, "-", &given.tm_mon) ||
-        !read_field(&at, "-", &given.tm_mday))
+    if (read_digits(&at, 4, &year) != 4 || !read_field(&at, "-/", &given.tm_mon) ||
+        !read_field(&at, "-/", &given.tm_mday))
         return false;
     if (read_field(&at, " Tt", &given.tm_hour)) {
         if (!read_field(&at, ":", &given.tm_min))

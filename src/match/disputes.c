@@ -27,7 +27,7 @@ static bool tell(struct matcher *matcher, const char *place, struct buf *message
     const char *path = matcher->paths[file];
     const char *quote = strpbrk(path, ";'") || *path == ' ' ? "\"" : "";
     struct buf remedy = {0};
-    buf_printf(&remedy, "say which under [Sources] in the layout, as in: %s = %s%s%s",
+    buf_printf(&remedy, "say which with a line such as `%s = %s%s%s` under [Sources] in the layout",
                matcher->model->files.at[row].key, quote, path, quote);
     bool ok = buf_ok(message, err) && buf_ok(&remedy, err);
     if (ok)

@@ -93,7 +93,8 @@ class Versions(harness.TestCase):
         for name in RESOURCES:
             self.assertTrue(int(packed[name][0]["Attributes"]) & rules.CHECKSUM, f"the linker's checksum of {name}")
         versioned = sum(hashed is None for _, hashed in packed.values())
-        print(f"{versioned} versions and {len(packed) - versioned} hashes compared", file=sys.stderr)
+        if step == 1:
+            print(f"{versioned} versions and {len(packed) - versioned} hashes compared", file=sys.stderr)
 
     def test_checksum_bit_needs_a_true_checksum(self):
         good = pe.dll(payload=harness.noise(3 * harness.MIB + 1), checksummed=True)

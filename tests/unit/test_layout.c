@@ -197,7 +197,7 @@ static void other_tools_syntax_is_not_misread(void **state)
     refuse("[Package]\nExclude = *.pdb;*.obj", "2:", "commas");
     refuse("[Package]\nExclude = *.pdb *.obj", "2:", "commas");
     refuse("[Package]\nExclude = *.{pdb,obj}", "2:", "braces");
-    refuse("[Package]\nExclude = *.pdb # symbols", "2:", "no comment");
+    refuse("[Package]\nExclude = *.pdb #symbols", "2:", "no comment");
     refuse("[Package]\nExclude = a,\n  b", "3:", "line of its key");
     refuse("[Package]\nExclude = C:\\src\\obj", "2:", "drive");
     refuse("[Media]\nFiles = !*.pdb", "2:", "put * before");

@@ -200,7 +200,7 @@ static void one_loose_file_for_two_rows_lists_both(void **state)
     row("second", "App/lib/app.dll");
     MATCH("- - !", "app.dll");
     was_told("first (App/bin/app.dll), second (App/lib/app.dll)");
-    was_told("[Sources] in the layout, as in: first = app.dll");
+    was_told("`first = app.dll` under [Sources]");
     MATCH("- lib/app.dll", "lib/app.dll");
     MATCH("app.dll lib/app.dll", "app.dll", "lib/app.dll");
 }
