@@ -41,6 +41,7 @@ include src/report/Makemodule.am
 include src/api/Makemodule.am
 include src/cli/Makemodule.am
 include tests/Makemodule.am
+include tests/fuzz/Makemodule.am
 
 if HAVE_CMOCKA
 check_PROGRAMS += $(unit_tests)
