@@ -69,17 +69,22 @@ struct blob *blob_of_memory(struct arena *arena, const char *name, const void *d
     return &memory->blob;
 }
 
-bool blob_copy(const struct blob *blob, struct sink sink, struct error *err)
+static bool copy_start(const struct blob *blob, uint64_t end, struct sink sink, struct error *err)
 {
-    size_t room = (size_t)LESSER(blob->size, PIECE_SIZE);
+    size_t room = (size_t)LESSER(end, PIECE_SIZE);
     uint8_t *piece = mem_raw(room, err);
     bool ok = piece != NULL;
-    for (uint64_t at = 0; ok && at < blob->size; at += room) {
-        size_t size = (size_t)LESSER(blob->size - at, room);
+    for (uint64_t at = 0; ok && at < end; at += room) {
+        size_t size = (size_t)LESSER(end - at, room);
         ok = blob_read(blob, at, piece, size, err) && sink.write(sink.context, piece, size, err);
     }
     free(piece);
     return ok;
+}
+
+bool blob_copy(const struct blob *blob, struct sink sink, struct error *err)
+{
+    return copy_start(blob, blob->size, sink, err);
 }
 
 static bool add_to_hash(void *hasher, const void *data, size_t size, struct error *err)
@@ -89,10 +94,10 @@ static bool add_to_hash(void *hasher, const void *data, size_t size, struct erro
     return true;
 }
 
-bool blob_hash(const struct blob *blob, struct hash *hash, struct error *err)
+bool blob_hash_start(const struct blob *blob, uint64_t size, struct hash *hash, struct error *err)
 {
     struct hasher *hasher = hasher_new(err);
-    bool ok = hasher && blob_copy(blob, (struct sink){add_to_hash, hasher}, err);
+    bool ok = hasher && copy_start(blob, size, (struct sink){add_to_hash, hasher}, err);
     if (ok)
         *hash = hasher_end(hasher);
     hasher_free(hasher);

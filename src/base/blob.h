@@ -36,7 +36,10 @@ struct blob *blob_of_memory(struct arena *arena, const char *name, const void *d
                             struct error *err);
 
 bool blob_copy(const struct blob *blob, struct sink sink, struct error *err);
-bool blob_hash(const struct blob *blob, struct hash *hash, struct error *err);
+
+/* hash_of() the first `size` bytes. */
+bool blob_hash_start(const struct blob *blob, uint64_t size, struct hash *hash, struct error *err);
+
 bool blob_compare(const struct blob *a, const struct blob *b, bool *same, struct error *err);
 
 #endif

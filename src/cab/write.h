@@ -2,7 +2,6 @@
 #ifndef CAB_WRITE_H
 #define CAB_WRITE_H
 
-#include "base/blob.h"
 #include "base/buf.h"
 #include "base/mem.h"
 
@@ -45,12 +44,5 @@ size_t cab_write_piece(const uint8_t *block, size_t from, size_t to, uint8_t *ou
  * not whole blocks, or a piece's checksum is wrong.
  */
 bool cab_join_pieces(uint8_t *blocks, size_t *size);
-
-/*
- * Reads a header of `size` bytes back as cab_write_header() made it, even after signing has put a
- * reserve area into it. `shift` tells how far that has moved the blocks.
- */
-bool cab_read_back_header(const struct blob *cabinet, size_t size, struct buf *out, size_t *shift,
-                          struct error *err);
 
 #endif

@@ -34,9 +34,24 @@ static const char *choose_path(struct job *job, size_t index, const struct packa
     return output_path(job, medium->disk, medium->cabinet, stays ? input->path : NULL, err);
 }
 
+/* --clean gives pristine cabinets; otherwise one that the user has signed is worth keeping. */
+static bool find_previous(struct job *job, const char *path, const char *stream,
+                          struct cache_found *previous, struct error *err)
+{
+    *previous = (struct cache_found){0};
+    return job->request->clean || cache_find(&job->cache, path, stream, previous, err);
+}
+
+static bool carry_in_place(struct job *job, size_t index, struct error *err)
+{
+    const char *path = job->package.media[index].path;
+    return job_inherit_cabinet(job, job->media.at[index].cabinet, path ? path : job->package_path,
+                               !path, err) &&
+           (!path || output_leave(job, path, err));
+}
+
 static bool carry(struct job *job, size_t index, struct error *err)
 {
-    const struct medium *medium = &job->media.at[index];
     struct delivery *delivery = &job->deliveries[index];
     const struct package_medium *input = &job->package.media[index];
     delivery->is_as_input = delivery->is_as_before = true;
@@ -44,33 +59,61 @@ static bool carry(struct job *job, size_t index, struct error *err)
         return true;
     delivery->size = input->cabinet->size;
     if (job->in_place)
-        return job_inherit_cabinet(job, medium->cabinet,
-                                   input->path ? input->path : job->package_path, !input->path,
-                                   err) &&
-               (!input->path || output_leave(job, input->path, err));
-    if (is_stream(job, medium))
+        return carry_in_place(job, index, err);
+    if (is_stream(job, &job->media.at[index]))
         return true;
+
     const char *path = choose_path(job, index, input, err);
-    bool is_written;
-    if (!path || !output_put(job, path, input->cabinet, &is_written, err))
-        return false;
+    struct cache_found previous;
+    bool is_signed_copy = false, is_written = false;
+    bool ok = path && find_previous(job, path, NULL, &previous, err) &&
+              (previous.bare == previous.whole ||
+               blob_compare(previous.bare, input->cabinet, &is_signed_copy, err)) &&
+              (is_signed_copy ? output_leave(job, path, err)
+                              : output_put(job, path, input->cabinet, &is_written, err));
     delivery->is_as_before = !is_written;
-    return true;
+    return ok;
 }
 
-static bool stage(struct shipping *shipping, const struct state_cabinet *record,
-                  const struct blob **blob, bool *is_new, struct error *err)
+/* With a NULL path the file is not published. */
+static const struct blob *stage(struct shipping *shipping, const char *path, bool *is_new,
+                                struct error *err)
+{
+    struct staged *staged = publish_create(shipping->job->publish, path, err);
+    if (!staged || !staged_write(staged, 0, shipping->header.data, shipping->header.size, err) ||
+        !pieces_write(&shipping->pieces, shipping->job, staged, shipping->header.size, err) ||
+        !staged_close(staged, err))
+        return NULL;
+    *is_new = staged_is_new(staged);
+    return staged_blob(staged, err);
+}
+
+/* The cabinet as the output will have it; NULL on failure. */
+static const struct blob *produce(struct shipping *shipping, const struct state_cabinet *record,
+                                  bool *is_new, struct error *err)
 {
     struct job *job = shipping->job;
-    struct staged *staged =
-        publish_create(job->publish, record->is_stream ? NULL : record->path, err);
-    if (!staged || !staged_write(staged, 0, shipping->header.data, shipping->header.size, err) ||
-        !pieces_write(&shipping->pieces, job, staged, shipping->header.size, err) ||
-        !staged_close(staged, err))
-        return false;
-    *is_new = record->is_stream || staged_is_new(staged);
-    *blob = staged_blob(staged, err);
-    return *blob != NULL;
+    struct cache_found previous;
+    if (!find_previous(job, record->path, record->is_stream ? record->name : NULL, &previous, err))
+        return NULL;
+    const struct state_cabinet *known =
+        cache_cabinet(&job->cache, record->name, record->path, record->is_stream);
+    *is_new = false;
+    if (known && previous.whole && hash_equal(known->recipe, record->recipe))
+        return previous.whole;
+    if (!record->is_stream && previous.bare == previous.whole)
+        return stage(shipping, record->path, is_new, err);
+
+    /* Publishing compares whole files, and a stream or a signed cabinet is not one of those. */
+    bool same = false;
+    const struct blob *blob = stage(shipping, NULL, is_new, err);
+    if (!blob || (previous.bare && !blob_compare(previous.bare, blob, &same, err)))
+        return NULL;
+    *is_new = !same;
+    if (same)
+        return previous.whole;
+    return record->is_stream || publish_put(job->publish, record->path, blob, NULL, err) ? blob
+                                                                                         : NULL;
 }
 
 static bool describe(struct shipping *shipping, size_t index, struct state_cabinet *record,
@@ -105,14 +148,10 @@ static bool make(struct shipping *shipping, size_t index, struct error *err)
         (!record.is_stream && !output_claim(job, record.path, err)))
         return false;
 
-    const struct state_cabinet *before =
-        cache_cabinet(&job->cache, record.name, record.path, record.is_stream);
-    const struct blob *blob =
-        before && hash_equal(before->recipe, record.recipe) ? before->blob : NULL;
-    bool is_new = false;
-    if ((!blob && !stage(shipping, &record, &blob, &is_new, err)) ||
-        (input && input->cabinet &&
-         !blob_compare(blob, input->cabinet, &delivery->is_as_input, err)))
+    bool is_new;
+    const struct blob *blob = produce(shipping, &record, &is_new, err);
+    if (!blob || (input && input->cabinet &&
+                  !blob_compare(blob, input->cabinet, &delivery->is_as_input, err)))
         return false;
     delivery->size = blob->size;
     delivery->recipe = record.recipe;

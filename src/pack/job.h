@@ -95,7 +95,7 @@ struct job {
 
     /* The result. */
     bool content_changed;    /* a cabinet or loose file differs from the input's */
-    struct map output_names; /* without case */
+    struct map output_names; /* without case, to indexes in the outcome's outputs */
     struct state state;
     size_t *inherited; /* for each old cabinet of the cache, its index plus one in `state` */
 };

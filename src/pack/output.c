@@ -29,7 +29,7 @@ bool output_claim(struct job *job, const char *path, struct error *err)
                     "%s: two files of the output would have this name; rename one, or put it "
                     "in a cabinet",
                     path);
-    return map_put(&job->output_names, key, 0, err);
+    return map_put(&job->output_names, key, job->outcome->outputs.count, err);
 }
 
 static bool tell(struct job *job, const char *path, bool is_written, struct error *err)
@@ -58,7 +58,8 @@ bool output_put(struct job *job, const char *path, const struct blob *content, b
     /* In place, a file that is left untouched may be one that cabgen never wrote. */
     if (job->in_place && !is_new && !cache_output(&job->cache, path))
         return tell(job, path, false, err);
-    return blob_hash(content, &output.hash, err) && output_list(job, output, is_new, err);
+    return blob_hash_start(content, content->size, &output.hash, err) &&
+           output_list(job, output, is_new, err);
 }
 
 bool output_leave(struct job *job, const char *path, struct error *err)

@@ -8,7 +8,7 @@
 const char *output_path(struct job *job, unsigned disk, const char *name, const char *old_path,
                         struct error *err);
 
-/* Call it before a file is staged: no two may have names that Windows takes for one. */
+/* Before a file is staged, and then listed: no two may have names that Windows takes for one. */
 bool output_claim(struct job *job, const char *path, struct error *err);
 
 /* Lists a file for the summary and for the state. */

@@ -105,7 +105,8 @@ static bool write_msi(struct job *job, struct error *err)
         !staged_close(staged, err))
         return false;
     const struct blob *blob = staged_blob(staged, err);
-    if (!blob || !check_first_disk(job, blob->size, err) || !blob_hash(blob, &output.hash, err))
+    if (!blob || !check_first_disk(job, blob->size, err) ||
+        !blob_hash_start(blob, blob->size, &output.hash, err))
         return false;
     output.size = blob->size;
     return output_list(job, output, staged_is_new(staged), err);

@@ -68,6 +68,16 @@ static bool list_old_media(const struct job *job, struct map *paths, struct erro
     return ok;
 }
 
+/* Where the file system ignores case, an old spelling leads to the file that now has the name. */
+static bool is_respelled(const struct job *job, const char *path, const struct os_stat *stat)
+{
+    size_t at = map_get(&job->output_names, map_key_caseless(path));
+    struct os_stat other;
+    struct error absent;
+    return at != NO_INDEX && os_stat(job->outcome->outputs.at[at], &other, &absent) &&
+           os_same_file(stat, &other);
+}
+
 static bool remove_if_ours(struct job *job, const struct state_output *output, struct error *err)
 {
     struct os_stat stat;
@@ -77,7 +87,8 @@ static bool remove_if_ours(struct job *job, const struct state_output *output, s
         !cache_is_ours(&job->cache, output, &is_ours, err))
         return false;
     if (is_ours)
-        return publish_remove(job->publish, output->path, err);
+        return is_respelled(job, output->path, &stat) ||
+               publish_remove(job->publish, output->path, err);
     if (stat.kind != OS_ABSENT)
         observer_say(
             job->observer, SEVERITY_WARNING, "stale-file-kept", location,

@@ -24,6 +24,17 @@ static void tell_missing(struct job *job, const struct model_file *file)
                  "%s has no file %s", job->request->source, file->source_path);
 }
 
+static void tell_nothing_to_keep(struct job *job, const struct model_file *file)
+{
+    const char *cabinet = file->is_compressed && file->media != NO_INDEX
+                              ? job->package.model.media.at[file->media].cabinet
+                              : NULL;
+    observer_say(job->observer, SEVERITY_ERROR, "nothing-to-keep", file->key,
+                 "put the file in SOURCE, or the whole old media beside the input",
+                 "%s is not in %s, and cannot be read from %s", file->source_path,
+                 job->request->source, cabinet ? cabinet : "the old media");
+}
+
 static bool handle_missing(struct job *job, struct selection *selection, struct error *err)
 {
     const struct model *model = &job->package.model;
@@ -40,10 +51,7 @@ static bool handle_missing(struct job *job, struct selection *selection, struct 
             job->is_gone[i] = true;
             selection->gone_count++;
         } else if (!job->package.files[i].is_present && !job->request->patch_id) {
-            observer_say(job->observer, SEVERITY_ERROR, "nothing-to-keep", file->key,
-                         "put the file in SOURCE, or the old media beside the input",
-                         "%s is neither in %s nor on the old media", file->source_path,
-                         job->request->source);
+            tell_nothing_to_keep(job, file);
         }
     }
     return true;

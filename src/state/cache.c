@@ -1,5 +1,6 @@
 #include "state/cache.h"
 
+#include "cab/unsign.h"
 #include "cab/write.h"
 #include "cabfmt/cabfmt.h"
 
@@ -82,76 +83,73 @@ static bool is_tolerable(const struct error *err)
 
 bool cache_package(struct cache *cache, const char *path, struct db **package, struct error *err)
 {
-    *package = NULL;
-    if (!cache_output(cache, path))
-        return true;
-    if (!cache->package_was_tried) {
-        cache->package_was_tried = true;
+    if (!cache->package_path) {
+        cache->package_path = path;
         const char *location = arena_path(&cache->state.arena, cache->directory, path, err);
         cache->package = location ? db_open(location, err) : NULL;
         if (!cache->package && !is_tolerable(err))
             return false;
     }
-    *package = cache->package;
+    /* Its streams are in use as blobs, so the first package asked for is the only one. */
+    *package = strcmp(cache->package_path, path) == 0 ? cache->package : NULL;
     return true;
 }
 
-static const struct blob *open_output(struct cache *cache, const char *path, struct error *err)
+bool cache_find(struct cache *cache, const char *path, const char *stream,
+                struct cache_found *found, struct error *err)
 {
-    const char *location = arena_path(&cache->state.arena, cache->directory, path, err);
-    return location ? blob_of_file(&cache->state.arena, location, err) : NULL;
+    struct arena *arena = &cache->state.arena;
+    *found = (struct cache_found){0};
+    if (stream) {
+        struct db *package;
+        if (!cache_package(cache, path, &package, err))
+            return false;
+        found->bare = found->whole = package ? db_stream(package, stream) : NULL;
+        return true;
+    }
+    const char *location = arena_path(arena, cache->directory, path, err);
+    const struct blob *whole = location ? blob_of_file(arena, location, err) : NULL;
+    found->bare = whole ? cab_unsign(arena, whole, err) : NULL;
+    found->whole = found->bare ? whole : NULL;
+    return found->bare || is_tolerable(err);
 }
 
-static bool header_matches(const struct blob *blob, uint64_t size, struct hash hash, size_t *shift,
-                           bool *matches, struct error *err)
+/* Whether the first `size` bytes have that hash. */
+static bool starts_as(const struct blob *blob, uint64_t size, struct hash hash, bool *matches,
+                      struct error *err)
 {
-    struct buf header = {0};
-    bool ok = cab_read_back_header(blob, (size_t)size, &header, shift, err);
-    *matches = ok && hash_equal(hash_of(header.data, header.size), hash);
-    buf_free(&header);
-    return ok || is_tolerable(err);
+    struct hash actual;
+    *matches = false;
+    if (!blob || blob->size < size)
+        return true;
+    if (!blob_hash_start(blob, size, &actual, err))
+        return is_tolerable(err);
+    *matches = hash_equal(actual, hash);
+    return true;
 }
 
 bool cache_is_ours(struct cache *cache, const struct state_output *output, bool *is_ours,
                    struct error *err)
 {
-    *is_ours = false;
-    const struct blob *blob = open_output(cache, output->path, err);
-    if (!blob)
-        return is_tolerable(err);
-    size_t shift;
-    if (output->is_cabinet)
-        return header_matches(blob, output->size, output->hash, &shift, is_ours, err);
-    if (blob->size != output->size)
-        return true;
-    struct hash hash;
-    if (!blob_hash(blob, &hash, err))
-        return is_tolerable(err);
-    *is_ours = hash_equal(hash, output->hash);
-    return true;
+    struct cache_found found;
+    if (!cache_find(cache, output->path, NULL, &found, err))
+        return false;
+    const struct blob *blob = output->is_cabinet                                 ? found.bare
+                              : found.whole && found.whole->size == output->size ? found.whole
+                                                                                 : NULL;
+    return starts_as(blob, output->size, output->hash, is_ours, err);
 }
 
 static bool find_cabinet(struct cache *cache, struct state_cabinet *cabinet, struct error *err)
 {
-    const struct blob *blob;
-    if (cabinet->is_stream) {
-        struct db *package;
-        if (!cache_package(cache, cabinet->path, &package, err))
-            return false;
-        blob = package ? db_stream(package, cabinet->name) : NULL;
-        if (!blob)
-            return true;
-    } else if (!(blob = open_output(cache, cabinet->path, err))) {
-        return is_tolerable(err);
-    }
-    size_t shift = 0;
+    struct cache_found found;
     bool matches;
-    if (!header_matches(blob, cabinet->header_size, cabinet->header, &shift, &matches, err))
+    if (!cache_find(cache, cabinet->path, cabinet->is_stream ? cabinet->name : NULL, &found, err) ||
+        !starts_as(found.bare, cabinet->header_size, cabinet->header, &matches, err))
         return false;
-    cabinet->blob = matches ? blob : NULL;
-    cabinet->data_at = cabinet->header_size + shift;
-    /* Only a signature may follow the blocks. */
-    cabinet->is_intact = matches && (shift || blob->size == cabinet->data_at + cabinet->data_size);
+    cabinet->blob = matches ? found.bare : NULL;
+    cabinet->is_intact =
+        cabinet->blob && cabinet->blob->size == (uint64_t)cabinet->header_size + cabinet->data_size;
     return true;
 }
 
@@ -194,8 +192,8 @@ bool cache_read_chunk(const struct cache *cache, const struct state_chunk *chunk
         if (!place)
             return FAIL_MEMORY(err);
         is_whole = cabinet->blob != NULL;
-        if (is_whole &&
-            !blob_read(cabinet->blob, cabinet->data_at + at.offset, place, (size_t)at.size, err))
+        if (is_whole && !blob_read(cabinet->blob, cabinet->header_size + at.offset, place,
+                                   (size_t)at.size, err))
             return false;
     }
     size_t size = out->size;

@@ -11,7 +11,7 @@ struct cache {
     const char *directory;
     struct state state;
     struct db *package; /* the previous .msi, once cache_package() has opened it */
-    bool package_was_tried;
+    const char *package_path;
     struct map file_by_path, file_by_content, output_by_path, cabinet_by_name;
     struct map folder_by_key, chunk_by_key;
     VEC(const struct state_chunk *) chunks; /* that lie in a cabinet */
@@ -37,6 +37,15 @@ const struct state_cabinet *cache_cabinet(const struct cache *cache, const char 
 
 /* The old package at `path`; `*package` is NULL if it cannot be read. */
 bool cache_package(struct cache *cache, const char *path, struct db **package, struct error *err);
+
+/* A file of the previous output, or a stream of its package; both NULL if it cannot be read. */
+struct cache_found {
+    const struct blob *whole;
+    const struct blob *bare; /* the same, but for a signed cabinet, which it shows unsigned */
+};
+
+bool cache_find(struct cache *cache, const char *path, const char *stream,
+                struct cache_found *found, struct error *err);
 
 /* Replaces the content of `out` with the chunk's sealed blocks, checked against their hash. */
 bool cache_read_chunk(const struct cache *cache, const struct state_chunk *chunk, struct buf *out,

@@ -15,7 +15,7 @@
 /* A file of the output, and how to know it again. */
 struct state_output {
     const char *path; /* relative to the output directory */
-    bool is_cabinet;  /* then `size` and `hash` are of its header, which outlives signing */
+    bool is_cabinet;  /* then `size` and `hash` are of its header, as it is without a signature */
     uint64_t size;
     struct hash hash;
 };
@@ -37,8 +37,7 @@ struct state_cabinet {
     struct hash recipe; /* of the header and of what follows it */
 
     /* Set by cache_check(). */
-    const struct blob *blob; /* NULL when it is gone, or its header is not the same */
-    uint64_t data_at;
+    const struct blob *blob; /* without any signature; NULL when it or its header is gone */
     bool is_intact;
 };
 
