@@ -1,0 +1,53 @@
+"""What released packages depend on, which no later cabgen may change."""
+
+import hashlib
+import uuid
+
+import harness
+
+NAMESPACE = uuid.UUID("9B0C6A1E-5D37-4F82-A4C9-63E1B7D2F058")
+ALPHABET = "0123456789abcdefghjkmnpqrstvwxyz"
+LAYOUT = "[Package]\nInstallDir = ProgramFiles64Folder/Acme/Widget\nComponentSeed = Widget\n"
+
+
+def text(*parts):
+    return "".join(part.lower() + "\n" for part in parts)
+
+
+def digest(*parts):
+    return "".join(ALPHABET[byte % 32] for byte in hashlib.sha1(NAMESPACE.bytes + text(*parts).encode()).digest())
+
+
+def guid(*parts):
+    return "{" + str(uuid.uuid5(NAMESPACE, text(*parts))).upper() + "}"
+
+
+class Derivations(harness.TestCase):
+    def rows(self, files, layout=LAYOUT):
+        tables = self.pack_valid(files, layout=layout).tables
+        return [tables[name].rows for name in ("File", "Component", "Directory")]
+
+    def test_keys_guids_and_short_names_have_their_released_values(self):
+        files, components, directories = self.rows({"bin/app.dll": b"a", "doc/Read me first.txt": b"b"})
+        self.assertEqual([(row["File"], row["FileName"]) for row in files],
+                         [("app.dll_n3ee4y2d0pb9m", "app.dll"),
+                          ("Read_me_first.txt_w7nt9rq4d3efb", "REA~Z5BY.TXT|Read me first.txt")])
+        self.assertEqual([(row["Component"], row["ComponentId"]) for row in components],
+                         [("c_app.dll_n3ee4y2d0pb9m", "{DB068B84-3B0D-5E39-80F1-EAB02CC290DA}"),
+                          ("c_Read_me_first.txt_w7nt9rq4d3efb", "{09369F8D-50E7-5F67-94A0-1967A13F150B}")])
+        self.assertEqual([row["Directory"] for row in directories],
+                         ["TARGETDIR", "ProgramFiles64Folder", "d_Acme_9sf70kbt7t3k9", "INSTALLDIR",
+                          "d_bin_c4jyjm5vjr7e5", "d_doc_43kdn6zngecx7"])
+
+    def test_they_are_derived_as_the_manual_says(self):
+        files, components, directories = self.rows({"Étude/1 É.text": b"a", "Étude/b": b"b"},
+                                                   LAYOUT + "Components = directory\n")
+        self.assertEqual(files[0]["File"], "_1__.text_" + digest("Étude/1 É.text")[:13])
+        self.assertEqual(files[0]["FileName"], f"1~{digest('1 É.text', '0')[:6].upper()}.TEX|1 É.text")
+        self.assertEqual(directories[-1]["Directory"], "d__tude_" + digest("INSTALLDIR", "Étude")[:13])
+        self.assertEqual([row["ComponentId"] for row in components],
+                         [guid("Widget", "64", "ProgramFiles64Folder/Acme/Widget/Étude", "1 É.text", "b")])
+
+
+if __name__ == "__main__":
+    harness.main()
