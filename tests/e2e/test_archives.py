@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import itertools
 import os
 import random
 import resource
@@ -16,6 +17,7 @@ import zipfile
 
 import harness
 import pe
+import test_faults
 from harness import FILE_TIME, MIB, noise, prose
 
 FILES = {
@@ -251,6 +253,28 @@ class Refused(Archives):
                 process.kill()
             self.assertIn(b"interrupted", process.stderr.read())
         self.assertEqual(harness.snapshot(self.out, state=True), {})
+
+
+@test_faults.needs_faulty
+class Faults(Archives):
+    def test_each_failure_while_reading_is_a_clear_error(self):
+        """A layout line that leads nowhere ends each run once the archive is read."""
+        self.write("media.ini", "[Package]\nExclude = é*\n[Sources]\nkey = a".encode("cp1252"))
+        self.write("a.tgz", tar([entry("d/ü", data=b"1"), entry("link", tarfile.SYMTYPE, "d")], "gz"))
+        self.write("a.zip", plain_zip({"d/a": b"1"}))
+        for archive, (kind, cause) in itertools.product(
+                ("a.tgz", "a.zip"), [("alloc", "memory"), ("site", "memory"), ("write", "No space left")]):
+            for number in itertools.count(1):
+                done = subprocess.run([test_faults.FAULTY, "-j1", "-l", "media.ini", archive], cwd=self.dir,
+                                      env=harness.environment({"CABGEN_FAULT": f"{kind} {number} fail"}),
+                                      capture_output=True, text=True, timeout=60, check=False)
+                self.assertNotRegex(done.stderr, harness.SANITIZER_REPORT)
+                self.assertEqual(done.returncode, 1, done.stderr)
+                if "unknown-file-key" in done.stderr:
+                    self.assertGreater(number, 1)
+                    break
+                self.assertIn(cause, done.stderr)
+                self.assertFalse(self.out.exists())
 
 
 if __name__ == "__main__":
