@@ -6,7 +6,7 @@
 #include <glib.h>
 #include <string.h>
 
-enum { WIDEST_COLUMN = 48 }; /* a longer cell pushes only its own row to the right */
+enum { WIDEST_COLUMN = 80 }; /* a longer cell pushes only its own row to the right */
 
 static size_t width_of(const char *text)
 {
