@@ -228,9 +228,9 @@ static void add_cabinet(struct describer *d, const struct section *section)
         buf_add_text(d->out, "Compression = none\n");
 }
 
-static void add_disk_text(struct describer *d, const char *key, const char *text, unsigned disk,
-                          bool has_many_disks)
+static void add_disk_text(struct describer *d, const char *key, const char *text, unsigned disk)
 {
+    bool has_many_disks = d->outcome->media.at[d->outcome->media.count - 1].disk > 1;
     if (!text)
         return;
     if (strpbrk(text, "{}"))
@@ -258,8 +258,8 @@ static void add_disks(struct describer *d, const struct section *section)
     if (first->disk_cap || has_many_disks)
         add_size(d->out, "MaxDiskSize", first->disk_cap ? first->disk_cap : largest,
                  first->disk_cap != 0);
-    add_disk_text(d, "DiskPrompt", first->prompt, first->disk, has_many_disks);
-    add_disk_text(d, "VolumeLabel", first->label, first->disk, has_many_disks);
+    add_disk_text(d, "DiskPrompt", first->prompt, first->disk);
+    add_disk_text(d, "VolumeLabel", first->label, first->disk);
 }
 
 static bool add_sections(struct describer *d, struct error *err)

@@ -117,25 +117,30 @@ static bool describe_files(const struct subject *subject, struct outcome *outcom
     return true;
 }
 
-static const struct layout_section *section_for(const struct layout *layout, const char *path)
+/* SOURCE was either the package's source tree, or what becomes INSTALLDIR. */
+static const struct layout_section *section_for(const struct subject *subject, size_t file)
 {
+    const struct layout *layout = subject->request->layout;
+    const char *path = subject->model->files.at[file].source_path;
+    const char *installed = subject_installed_path(subject, file);
     for (size_t i = 0; i < layout->sections.count; i++) {
         const struct layout_section *section = &layout->sections.at[i];
-        if (!section->files.list.count || patterns_match(&section->files, path, false))
+        if (!section->files.list.count || patterns_match(&section->files, path, false) ||
+            (installed && patterns_match(&section->files, installed, false)))
             return section;
     }
     return NULL;
 }
 
 /* A row has the caps of the section that takes its files. */
-static void caps_from_layout(const struct layout *layout, struct outcome *outcome)
+static void caps_from_layout(const struct subject *subject, struct outcome *outcome)
 {
     size_t next = 0;
     for (size_t i = 0; i < outcome->files.count; i++) {
         const struct outcome_file *file = &outcome->files.at[i];
         if (file->last_medium == NO_INDEX || file->last_medium < next)
             continue;
-        const struct layout_section *section = section_for(layout, file->path);
+        const struct layout_section *section = section_for(subject, i);
         for (size_t m = GREATER(next, file->first_medium); section && m <= file->last_medium; m++) {
             outcome->media.at[m].cap = section->max_cabinet_size;
             outcome->media.at[m].disk_cap = section->max_disk_size;
@@ -173,7 +178,7 @@ bool subject_describe(const struct subject *subject, struct outcome *outcome, st
         return false;
     if (!layout || !layout->sections.count)
         return caps_from_state(subject, outcome, err);
-    caps_from_layout(layout, outcome);
+    caps_from_layout(subject, outcome);
     return true;
 }
 

@@ -63,9 +63,9 @@ static void measure(struct drawing *drawing)
             GREATER(drawing->scale, GREATER(medium->cap, medium->size) + medium->loose_size);
     }
     for (size_t first = 0; first < outcome->media.count;) {
-        uint64_t size, cap = outcome->media.at[first].disk_cap;
-        first = tally_disk(outcome, first, &size);
-        drawing->disk_scale = GREATER(drawing->disk_scale, GREATER(size, cap));
+        struct disk disk = tally_disk(outcome, first);
+        first = disk.end;
+        drawing->disk_scale = GREATER(drawing->disk_scale, GREATER(disk.size, disk.cap));
     }
 }
 
@@ -95,18 +95,17 @@ static void add_disk(const struct drawing *drawing, size_t first)
 {
     const struct outcome_medium *media = drawing->outcome->media.at, *medium = &media[first];
     struct buf *out = drawing->out;
-    uint64_t size;
-    size_t end = tally_disk(drawing->outcome, first, &size);
-    uint64_t length = GREATER(size, medium->disk_cap);
+    struct disk disk = tally_disk(drawing->outcome, first);
+    uint64_t length = GREATER(disk.size, disk.cap);
     buf_printf(out, "<div class=\"row disk\"><div><b>Disk %u</b> <small>", medium->disk);
     html_add_text(out, medium->label ? medium->label : medium->prompt ? medium->prompt : "");
     buf_add_text(out, "</small></div>");
     open_bar(out, length, drawing->disk_scale);
-    if (end - first > MOST_PIECES)
-        add_piece(out, "whole", size, length);
-    for (size_t i = first; i < end && end - first <= MOST_PIECES; i++)
+    if (disk.end - first > MOST_PIECES)
+        add_piece(out, "whole", disk.size, length);
+    for (size_t i = first; i < disk.end && disk.end - first <= MOST_PIECES; i++)
         add_piece(out, "whole", media[i].size + media[i].loose_size, length);
-    close_bar(out, size, medium->disk_cap);
+    close_bar(out, disk.size, disk.cap);
 }
 
 static void add_medium(const struct drawing *drawing, size_t index)

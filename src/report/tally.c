@@ -40,13 +40,16 @@ bool tally_is_packing(const struct report *report)
     return strcmp(report->command, "pack") == 0 || strcmp(report->command, "patch") == 0;
 }
 
-size_t tally_disk(const struct outcome *outcome, size_t first, uint64_t *size)
+struct disk tally_disk(const struct outcome *outcome, size_t first)
 {
     const struct outcome_medium *media = outcome->media.at;
-    size_t end = first;
-    for (*size = 0; end < outcome->media.count && media[end].disk == media[first].disk; end++)
-        *size += media[end].size + media[end].loose_size;
-    return end;
+    struct disk disk = {.end = first};
+    for (; disk.end < outcome->media.count && media[disk.end].disk == media[first].disk;
+         disk.end++) {
+        disk.size += media[disk.end].size + media[disk.end].loose_size;
+        disk.cap = media[disk.end].disk_cap ? media[disk.end].disk_cap : disk.cap;
+    }
+    return disk;
 }
 
 /* Integers throughout: the locale of a program that links the library must not show. */

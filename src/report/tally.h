@@ -18,8 +18,13 @@ size_t tally_findings(const struct report *report, enum severity severity);
 /* Whether the job made a package, rather than read one. */
 bool tally_is_packing(const struct report *report);
 
-/* The medium after the last that shares a disk with `first`; `size` gets their bytes. */
-size_t tally_disk(const struct outcome *outcome, size_t first, uint64_t *size);
+struct disk {
+    size_t end; /* the medium after its last */
+    uint64_t size, cap;
+};
+
+/* The disk that starts with the medium `first`. */
+struct disk tally_disk(const struct outcome *outcome, size_t first);
 
 /* Returned by value, so that `words_of_size(n).text` can be an argument of printf. */
 struct words {

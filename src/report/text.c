@@ -34,13 +34,13 @@ static void add_disks(const struct outcome *outcome, struct buf *out)
 {
     struct grid grid = {.sides = "lllrr"};
     grid_add_all(&grid, (const char *[]){"Disk", "Prompt", "Label", "Size", "Fill"});
-    for (size_t first = 0, end; first < outcome->media.count; first = end) {
+    for (size_t first = 0; first < outcome->media.count;) {
         const struct outcome_medium *medium = &outcome->media.at[first];
-        uint64_t size;
-        end = tally_disk(outcome, first, &size);
+        struct disk disk = tally_disk(outcome, first);
+        first = disk.end;
         grid_add_all(&grid, (const char *[]){words_of_integer(medium->disk).text, medium->prompt,
-                                             medium->label, words_of_size(size).text,
-                                             words_of_fill(size, medium->disk_cap).text});
+                                             medium->label, words_of_size(disk.size).text,
+                                             words_of_fill(disk.size, disk.cap).text});
     }
     grid_finish(&grid, out);
     buf_add_u8(out, '\n');
@@ -49,7 +49,7 @@ static void add_disks(const struct outcome *outcome, struct buf *out)
 static void add_media(const struct outcome *outcome, const struct tally *tally, struct buf *out)
 {
     static const char *const fates[] = {[FATE_WRITTEN] = "written", [FATE_KEPT] = "kept"};
-    if (tally->disks > 1 || (tally->disks && outcome->media.at[0].disk_cap))
+    if (tally->disks > 1 || (tally->disks && tally_disk(outcome, 0).cap))
         add_disks(outcome, out);
     struct grid grid = {.sides = "lllrrrll"};
     grid_add_all(&grid, (const char *[]){"Disk", "Cabinet", "Method", "Size", "Fill", "Loose",

@@ -19,7 +19,7 @@ LAYOUT = """
     MaxCabinetSize = 100K
     MaxDiskSize = 250K
 """
-HOSTILE = "<script>&\"'\x1b[2J\u202e"
+HOSTILE = "<script>&\"'\x07\x9b2J\u202e"
 
 
 class Page(HTMLParser):
@@ -118,7 +118,7 @@ class Reports(harness.TestCase):
         self.assertNotIn("script", [tag for tag, _ in page.tags])
         self.assertEqual(page.text.count("<script>&\"'"), 7)
         for run in result, self.cabgen("list", path, "-v"), self.cabgen("verify", path, status=1), self.cabgen("init", path):
-            self.assertNotRegex(run.stdout + run.stderr + page.text, "[\x1b\u202e]")
+            self.assertNotRegex(run.stdout + run.stderr + page.text, "[\x07\x9b\u202e]")
 
     def test_json_is_utf8_even_if_a_name_is_not(self):
         self.write("a.cab", cabinet.build({"cafX": b"x"}).encode().replace(b"cafX", b"caf\xe9"))
