@@ -189,11 +189,6 @@ bool db_choose_codepage(struct db *db, int wanted, const char *place, struct obs
             return false;
         if (trial.has_new_text)
             number = trial.all_fits ? CODEPAGE_WESTERN : CODEPAGE_UTF8;
-        if (number == CODEPAGE_UTF8 && db->codepage != CODEPAGE_UTF8)
-            observer_say(observer, SEVERITY_WARNING, "codepage-utf8", place,
-                         "set Codepage to one that holds the text, or to 65001 to accept this",
-                         "some text is outside code page 1252, so the tables are in 65001 "
-                         "(UTF-8), which Windows Installer does not fully support");
     }
     db->codepage = number;
     struct survey survey = {.observer = observer, .place = place};

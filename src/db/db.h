@@ -37,7 +37,7 @@ bool db_set_package_code(struct db *db, const char *guid, struct error *err);
  * Settles the code page to write in: `wanted`, or for DB_UNKNOWN the input's. An input without one
  * stays neutral for ASCII, gets 1252 if all text fits, and else 65001. Each text that does not fit
  * is an error finding that names it, its row, the code page and `place`. It may be called again
- * after rows have changed. Findings do not make it fail; it tells the warning about 65001 itself.
+ * after rows have changed. Findings do not make it fail.
  */
 bool db_choose_codepage(struct db *db, int wanted, const char *place, struct observer *observer,
                         struct error *err);

@@ -50,9 +50,11 @@ struct idt_header {
     const char *name; /* CODEPAGE_TABLE has no columns */
     struct column columns[DB_MAX_COLUMNS];
     size_t column_count;
-    int codepage;           /* DB_UNKNOWN when it names none */
-    size_t name_line;       /* the number of the line that holds the name */
-    bool shows_spreadsheet; /* it is quoted, or padded with tabs */
+    int codepage;     /* DB_UNKNOWN when it names none */
+    size_t name_line; /* the number of the line that holds the name */
+
+    /* What a spreadsheet leaves on that line: it fills each line with tabs to the widest. */
+    bool is_quoted, is_padded, needs_no_padding;
 };
 
 /* Errors name `path` and the line. */
@@ -63,7 +65,7 @@ bool idt_read_header(struct idt_lines *lines, const char *path, struct arena *ar
 
 /* Reads the rest of UTF-8 text into the table. Binary cells are files below `directory`. */
 bool idt_read_rows(struct db *db, struct table *table, struct idt_lines lines,
-                   bool shows_spreadsheet, const char *directory, const char *path,
+                   const struct idt_header *header, const char *directory, const char *path,
                    struct error *err);
 
 /* ---- idt_read.c ---- */

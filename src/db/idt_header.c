@@ -153,7 +153,9 @@ static bool read_header(struct idt_lines *lines, struct arena *arena, struct idt
     if (!take_names(header, words, err) || !read_words(lines, arena, words, err) ||
         !take_types(header, words, err) || !read_words(lines, arena, words, err))
         return false;
-    header->shows_spreadsheet = words->has_quotes || words->padding;
+    header->is_quoted = words->has_quotes;
+    header->is_padded = words->padding > 0;
+    header->needs_no_padding = words->count >= header->column_count;
     return take_title(header, words, err);
 }
 

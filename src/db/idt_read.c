@@ -172,8 +172,7 @@ static bool add_table(struct db *db, struct file *file, const char *directory, s
     }
     struct table *table =
         tableset_add(&db->tables, header->name, header->columns, header->column_count, err);
-    if (!table || !idt_read_rows(db, table, file->rows, header->shows_spreadsheet, directory,
-                                 file->path, err))
+    if (!table || !idt_read_rows(db, table, file->rows, header, directory, file->path, err))
         return false;
     if (strcmp(table->name, SUMMARY_TABLE) == 0 && table->column_count == 2)
         db->summary = table;

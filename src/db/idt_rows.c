@@ -16,24 +16,40 @@ struct reader {
     struct error *err;
 };
 
+static bool holds(struct idt_span cell, char mark)
+{
+    return memchr(cell.text, mark, cell.size) != NULL;
+}
+
+/* Whether a quoted cell shows that a spreadsheet saved the file. */
+static bool betrays_spreadsheet(const struct idt_header *header, size_t column,
+                                struct idt_span cell)
+{
+    struct idt_span inside = {cell.text + 1, cell.size - 2};
+    if (header->is_quoted || header->columns[column].kind == COLUMN_INTEGER ||
+        strcmp(header->name, "File") == 0 || strcmp(header->name, "Directory") == 0)
+        return true;
+    return header->is_padded ? holds(inside, '"') || holds(inside, ',') || holds(inside, ';')
+                             : header->needs_no_padding && holds(inside, '"');
+}
+
 /*
  * Quotes mean nothing in an .idt file, and command lines are full of them. So they are taken for a
- * spreadsheet's only if all have its form, and the header or a column that holds none shows one.
+ * spreadsheet's only if all have its form, and one of them can hardly be anything else.
  */
-static bool was_quoted(const struct table *table, struct idt_lines lines, bool shows_spreadsheet)
+static bool was_quoted(const struct idt_header *header, struct idt_lines lines)
 {
-    if (!memchr(lines.at, '"', (size_t)(lines.end - lines.at)))
+    if (!holds((struct idt_span){lines.at, (size_t)(lines.end - lines.at)}, '"'))
         return false;
-    bool is_shown = shows_spreadsheet || strcmp(table->name, "File") == 0 ||
-                    strcmp(table->name, "Directory") == 0;
+    bool is_shown = false;
     struct idt_line line;
     while (idt_next_line(&lines, &line)) {
-        for (size_t i = 0; i < LESSER(line.count, table->column_count); i++) {
-            if (!memchr(line.cells[i].text, '"', line.cells[i].size))
+        for (size_t i = 0; i < LESSER(line.count, header->column_count); i++) {
+            if (!holds(line.cells[i], '"'))
                 continue;
             if (!idt_is_quoted(line.cells[i]))
                 return false;
-            is_shown |= table->columns[i].kind == COLUMN_INTEGER;
+            is_shown |= betrays_spreadsheet(header, i, line.cells[i]);
         }
     }
     return is_shown;
@@ -160,7 +176,7 @@ static bool read_row(struct reader *reader, const struct idt_line *line)
 }
 
 bool idt_read_rows(struct db *db, struct table *table, struct idt_lines lines,
-                   bool shows_spreadsheet, const char *directory, const char *path,
+                   const struct idt_header *header, const char *directory, const char *path,
                    struct error *err)
 {
     struct reader reader = {
@@ -169,7 +185,7 @@ bool idt_read_rows(struct db *db, struct table *table, struct idt_lines lines,
         .directory = directory,
         .lines = lines,
         .no_join_before = lines.at,
-        .unquote = was_quoted(table, lines, shows_spreadsheet),
+        .unquote = was_quoted(header, lines),
         .err = err,
     };
     struct idt_line line;

@@ -91,6 +91,18 @@ static void quotes_and_spaces_in_a_clean_file_are_text(void **state)
     assert_ok(open_text(HEAD "a\t\"[INSTALLDIR]\"\t\r\nb\t x \t\r\n"));
     assert_string_equal(cell(db, "T", 0, 1), "\"[INSTALLDIR]\"");
     assert_string_equal(cell(db, "T", 1, 1), " x ");
+    assert_ok(open_text(NAMES "T\tKey\t\r\na\t\"[INSTALLDIR]\"\t\r\n"));
+    assert_string_equal(cell(db, "T", 0, 1), "\"[INSTALLDIR]\"");
+}
+
+static void doubled_quotes_show_a_spreadsheet_where_padding_cannot(void **state)
+{
+    (void)state;
+    assert_ok(open_text("P\tV\ns72\tl0\nT\tP\na\t\"one, two\"\nb\t\"\"\"x\"\" y\"\n"));
+    assert_string_equal(cell(db, "T", 0, 1), "one, two");
+    assert_string_equal(cell(db, "T", 1, 1), "\"x\" y");
+    assert_ok(open_text(HEAD "a\t\"cmd \"\"x\"\"\"\t\n"));
+    assert_string_equal(cell(db, "T", 0, 1), "\"cmd \"\"x\"\"\"");
 }
 
 static void controls_have_stand_ins(void **state)
@@ -166,7 +178,6 @@ static void the_code_page_is_the_least_that_holds_the_text(void **state)
         choose(DB_UNKNOWN);
         assert_int_equal(db_codepage(db), pages[i]);
     }
-    assert_non_null(strstr(buf_text(&findings), "codepage-utf8"));
     choose(1252);
     assert_non_null(
         strstr(buf_text(&findings), "(Text of T row a) cannot be written in code page 1252"));
@@ -256,6 +267,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(each_saved_form_is_written_as_the_clean_one),
         TEST(quotes_and_spaces_in_a_clean_file_are_text),
+        TEST(doubled_quotes_show_a_spreadsheet_where_padding_cannot),
         TEST(controls_have_stand_ins),
         TEST(a_row_that_msidump_broke_is_joined),
         TEST(each_fault_names_its_line),
