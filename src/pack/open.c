@@ -122,11 +122,14 @@ bool job_open(struct job *job, struct error *err)
     job->new_files = layout->new_files;
     job->missing_files = layout->missing_files;
 
-    /* The output comes first: completing a killed commit may change an in-place input. */
-    return check_request(job, err) && check_input_kind(job, err) && read_latest_date(job, err) &&
+    /* The output comes first: completing a killed commit may change an in-place input, or on
+     * a file system without hard links, bring it back. */
+    return check_request(job, err) && read_latest_date(job, err) &&
+           ((job->in_place && layout->msi) || check_input_kind(job, err)) &&
            choose_output(job, err) &&
            (job->publish = publish_open(job->output, job->request->dry_run, job->observer, err)) &&
-           open_input(job, err) && cache_open(&job->cache, job->output, err) &&
+           check_input_kind(job, err) && open_input(job, err) &&
+           cache_open(&job->cache, job->output, err) &&
            (job->spool = spool_new(publish_scratch_directory(job->publish), err)) &&
            (job->pool = pool_new(job->request->jobs, job->observer, err));
 }
