@@ -13,10 +13,15 @@ from pathlib import Path
 
 import harness
 import msi
+import pe
 from harness import noise, prose
 
 FAULTY = harness.PROGRAM.parent / "tests" / "cabgen-faulty"
 needs_faulty = unittest.skipUnless(FAULTY.exists(), "`make check` builds the program that takes faults")
+
+# Thousands of runs would spend most of their time waiting for a real disk to sync.
+if not harness.TEST_TMP and os.access("/dev/shm", os.W_OK):
+    harness.TEST_TMP = "/dev/shm"
 
 OLD_FILES = {"app.bin": noise(50_000), "doc/a.txt": prose(900), "loose/kept.txt": b"kept",
              "loose/old/gone.txt": b"gone", "loose/edited.txt": b"before"}
@@ -49,10 +54,10 @@ def without(found, *hidden):
     return {name: content for name, content in found.items() if not any(part in name for part in hidden)}
 
 
-class Faults:
+class MemoryFaults:
     """The tests that each scenario runs. prepare() fills `self.dir`, and returns the arguments."""
 
-    package = "out"
+    may_be_left = ()  # the starts of names that are not part of a commit: each is whole or absent
 
     def setUp(self):
         super().setUp()
@@ -65,7 +70,6 @@ class Faults:
         self.old = picture(self.dir)
         self.cabgen(*self.arguments)
         self.new = self.now()
-        self.assertNotEqual(self.new, without(self.old, harness.STATE))
         self.restore()
 
     def now(self):
@@ -100,7 +104,21 @@ class Faults:
         for story, status, messages in self.strikes(kind, "fail", also):
             self.assertEqual(status, 1, story)
             self.assertRegex(messages, f"(?m)^cabgen: error: .*{cause}.*; \\w", story)
-            self.assert_same(picture(self.dir), self.old, story)
+            left = picture(self.dir)
+            early = {name for name in left if name.startswith(self.may_be_left) and left[name] == self.new.get(name, 0)}
+            self.assert_same({name: left[name] for name in left.keys() - early}, self.old, story)
+            if early:
+                self.restore()
+
+    def test_a_failed_allocation_leaves_the_old_output(self):
+        self.assert_each_fails_cleanly("alloc", "memory")
+
+    def test_a_failed_allocation_at_each_place_in_the_code_leaves_the_old_output(self):
+        self.assert_each_fails_cleanly("site", "memory")
+
+
+class Faults(MemoryFaults):
+    package = "out"
 
     def assert_next_run_completes(self, story, may_be_absent=False):
         left = without(self.now(), ".cabgen-")
@@ -108,18 +126,12 @@ class Faults:
             del left["out"]  # made, but still empty
         if left not in (without(self.old, harness.STATE), self.new):
             refusal = self.cabgen("verify", self.package, status=1)
-            self.assertIn("unfinished", refusal.stderr, story)
+            self.assertIn("unfinished" if self.package in left else "No such file", refusal.stderr, story)
         if self.package in self.old and not may_be_absent:
             self.assertIn(self.package, left, story)
         self.assertEqual(self.cabgen(*self.arguments, status=None).status, 0, story)
         self.assert_same(self.now(), self.new, story)
         self.restore()
-
-    def test_a_failed_allocation_leaves_the_old_output(self):
-        self.assert_each_fails_cleanly("alloc", "memory")
-
-    def test_a_failed_allocation_at_each_place_in_the_code_leaves_the_old_output(self):
-        self.assert_each_fails_cleanly("site", "memory")
 
     def test_a_failed_write_leaves_the_old_output(self):
         self.assert_each_fails_cleanly("write", "No space left")
@@ -148,6 +160,7 @@ class Faults:
             self.assertEqual(status, 1, story)
             self.assert_next_run_completes(story)
 
+    @harness.slow
     def test_a_kill_leaves_old_or_new_or_what_the_next_run_completes(self):
         for story, status, _ in self.strikes("disk", "kill"):
             self.assertEqual(status, -signal.SIGKILL, story)
@@ -194,6 +207,54 @@ class InPlace(Package):
 
     def prepare(self):
         return ["--in-place", *super().prepare()]
+
+
+@needs_faulty
+class ArchiveWithSideFiles(MemoryFaults, harness.TestCase):
+    may_be_left = "r.html", "r.d"
+
+    def prepare(self):
+        shutil.make_archive(self.dir / "src", "zip", self.tree({"a.dll": pe.dll(), "d/\u00e9.txt": prose(900)}))
+        return ["-c", "lzx", "--json", "--report", "r.html", "--depfile", "r.d", "src.zip"]
+
+
+@needs_faulty
+class Patch(MemoryFaults, harness.TestCase):
+    def prepare(self):
+        msi.Authored({"a.txt": b"a", "b.txt": b"b"}).write_tables(self.dir / "tables")
+        self.tree({"a.txt": b"changed", "b.txt": b"b", "new/c.txt": b"c"})
+        return ["patch", "--tables", "tables", "--patch-id", msi.guid("patch"), "--new", "add", "src"]
+
+
+class Reading(MemoryFaults):
+    def prepare(self):
+        self.tree(OLD_FILES)
+        self.pack(layout=LAYOUT)
+        return self.command.split()
+
+
+@needs_faulty
+class Verify(Reading, harness.TestCase):
+    command = "verify out --source src --layout media.ini"
+
+
+@needs_faulty
+class List(Reading, harness.TestCase):
+    command = "list out *.txt"
+
+
+@needs_faulty
+class Extract(Reading, harness.TestCase):
+    command = "extract out back"
+    may_be_left = "back"
+
+    def test_a_failed_write_leaves_no_part_of_a_file(self):
+        self.assert_each_fails_cleanly("write", "No space left")
+
+
+@needs_faulty
+class Init(Reading, harness.TestCase):
+    command = "init out"
 
 
 if __name__ == "__main__":
