@@ -16,7 +16,7 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings in src
 AS_IF([test "$enable_werror" = yes], [WARN_CFLAGS="$WARN_CFLAGS -Werror"])
 
 PKG_CHECK_MODULES([DEPS],
-  [libdeflate zlib libxxhash >= 0.8 libmd libmspack libgsf-1 glib-2.0 libarchive])
+  [zlib libxxhash >= 0.8 libmd libmspack libgsf-1 glib-2.0 libarchive])
 # Other projects' headers are not held to our warnings.
 DEPS_CFLAGS=`echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g'`
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])

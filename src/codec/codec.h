@@ -38,7 +38,7 @@ struct codec_output {
     uint8_t *data;         /* output_size bytes; filled with gap, block, gap, block... */
     uint16_t *block_sizes; /* one for each block of the input, without the gap */
 
-    /* May be NULL. Slow levels ask it several times a second, and fail when it does. */
+    /* May be NULL. The encoders ask it before each block, and fail when it does. */
     bool (*go_on)(void *context, struct error *err);
     void *context;
 };
@@ -54,8 +54,8 @@ bool codec_encode(struct codec *codec, const struct codec_input *input,
                   const struct codec_output *output, struct error *err);
 
 /*
- * A key that changes whenever the level's output might: with its settings, its revision and the
- * compression library that is loaded. It takes about a millisecond at most.
+ * A key that changes whenever the level's output might: with the encoders' revision and, for the
+ * level zlib, the library that is loaded.
  */
 bool codec_fingerprint(enum level level, struct hash *fingerprint, struct error *err);
 

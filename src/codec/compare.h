@@ -5,8 +5,8 @@
 #include "base/bytes.h"
 #include "base/mem.h"
 
-#ifdef __SSE2__
-#include <emmintrin.h>
+#ifdef __x86_64__
+#include <immintrin.h>
 #endif
 
 /* For functions that are specialised by their constant arguments. */
@@ -15,7 +15,7 @@
 enum { COMPARE_WIDTH = 32 };
 
 /* Reads COMPARE_WIDTH bytes and counts up to `limit`, which is at most that. */
-ALWAYS_INLINE unsigned compare_portable(const uint8_t *a, const uint8_t *b, unsigned limit)
+static inline unsigned compare_portable(const uint8_t *a, const uint8_t *b, unsigned limit)
 {
     for (unsigned at = 0; at < limit; at += 8) {
         uint64_t difference = load_le64(a + at) ^ load_le64(b + at);
@@ -25,21 +25,42 @@ ALWAYS_INLINE unsigned compare_portable(const uint8_t *a, const uint8_t *b, unsi
     return limit;
 }
 
-#ifdef __SSE2__
+#ifdef __x86_64__
 ALWAYS_INLINE uint32_t equal_bytes_sse2(const void *a, const void *b)
 {
     return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(_mm_loadu_si128(a), _mm_loadu_si128(b)));
 }
 
 /* The same without a branch. Every x86-64 processor has these instructions. */
-ALWAYS_INLINE unsigned compare(const uint8_t *a, const uint8_t *b, unsigned limit)
+static inline unsigned compare(const uint8_t *a, const uint8_t *b, unsigned limit)
 {
     uint64_t equal = equal_bytes_sse2(a, b) | equal_bytes_sse2(a + 16, b + 16) << 16;
+
     return (unsigned)__builtin_ctzll((equal & ((UINT64_C(1) << limit) - 1)) + 1);
+}
+
+#define WITH_AVX2 __attribute__((target("avx2,bmi,bmi2")))
+
+/* The same again, for functions that are WITH_AVX2. */
+WITH_AVX2 static inline unsigned compare_avx2(const uint8_t *a, const uint8_t *b, unsigned limit)
+{
+    __m256i same =
+        _mm256_cmpeq_epi8(_mm256_loadu_si256((const void *)a), _mm256_loadu_si256((const void *)b));
+    return (unsigned)_tzcnt_u64(_bzhi_u64((uint32_t)_mm256_movemask_epi8(same), limit) + 1);
 }
 #else
 #define compare compare_portable
 #endif
+
+static inline bool cpu_has_avx2(void)
+{
+#ifdef WITH_AVX2
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("bmi2");
+#else
+    return false;
+#endif
+}
 
 /* Goes on from `length` equal bytes. Reads up to COMPARE_WIDTH bytes past `limit`. */
 ALWAYS_INLINE unsigned compare_on(const uint8_t *a, const uint8_t *b, unsigned length,

@@ -10,6 +10,7 @@ struct finder {
     size_t tables, ways; /* in all */
     const uint8_t *text;
     size_t hashable; /* positions from here on have prefixes that leave the text */
+    size_t block, block_size, inserted; /* the last counts from the start of the block */
     uint32_t *memory, *rows[FINDER_MAX_TABLES];
     unsigned bits[FINDER_MAX_TABLES];
     uint32_t candidates[(BATCH + 1) * FINDER_MAX_TABLES * MAX_WAYS];
@@ -108,24 +109,45 @@ static void insert(struct finder *finder, size_t from, size_t size, uint32_t *fo
     }
 }
 
-void finder_learn(struct finder *finder, size_t from, size_t size)
+void finder_begin_block(struct finder *finder, size_t from, size_t size)
 {
-    for (size_t done = 0; done < size; done += BATCH)
-        insert(finder, from + done, LESSER(BATCH, size - done), NULL);
+    finder->block = from;
+    finder->block_size = size;
+    finder->inserted = 0;
 }
 
-/* Appends each candidate that is longer than all before it, and returns the list's new end. */
-static uint32_t *list_matches(const struct finder *finder, const uint32_t *candidates, size_t at,
-                              unsigned limit, uint32_t *out)
+static void insert_batch(struct finder *finder, uint32_t *found)
 {
-    const uint8_t *text = finder->text, *here = text + at;
-    const uint32_t max_offset = finder->settings->max_offset;
+    size_t size = LESSER(BATCH, finder->block_size - finder->inserted);
+    insert(finder, finder->block + finder->inserted, size, found);
+    finder->inserted += size;
+}
+
+void finder_end_block(struct finder *finder)
+{
+    while (finder->inserted < finder->block_size)
+        insert_batch(finder, NULL);
+}
+
+/* Appends each candidate that is longer than all before it, and returns the greatest length. */
+ALWAYS_INLINE unsigned list_matches(struct finder *finder, size_t at, uint32_t **end)
+{
+    while (finder->inserted <= at)
+        insert_batch(finder, finder->inserted + BATCH > at ? finder->candidates : NULL);
+
+    const struct finder_settings *settings = finder->settings;
     const size_t ways = finder->ways;
-    unsigned best = finder->settings->min_length - 1, width = LESSER(limit, COMPARE_WIDTH);
+    const uint32_t *candidates = finder->candidates + at % BATCH * ways;
+    const uint32_t place = (uint32_t)(finder->block + at), max_offset = settings->max_offset;
+    const uint8_t *text = finder->text, *here = text + place;
+    unsigned limit = place ? (unsigned)LESSER(finder->block_size - at, settings->max_length) : 0;
+    unsigned best = settings->min_length - 1, width = LESSER(limit, COMPARE_WIDTH);
+    uint32_t *out = *end;
     for (size_t i = 0; i < ways; i++) {
         __builtin_prefetch(text + candidates[ways + i]);
-        uint32_t offset = (uint32_t)at - candidates[i];
-        offset = offset <= max_offset ? offset : 1;
+        /* A place beyond the window becomes the last byte, by a mask that needs no branch. */
+        uint32_t offset = place - candidates[i];
+        offset = ((offset - 1) & -(uint32_t)(offset <= max_offset)) + 1;
         const uint8_t *there = here - offset;
         unsigned length = compare(here, there, width);
         if (length == COMPARE_WIDTH && best < limit && here[best] == there[best])
@@ -134,28 +156,29 @@ static uint32_t *list_matches(const struct finder *finder, const uint32_t *candi
         out += length > best;
         best = GREATER(best, length);
     }
-    return out;
+    *end = out;
+    return best;
 }
 
-const struct matches *finder_search(struct finder *finder, size_t from, size_t size)
+struct match_list finder_search_at(struct finder *finder, size_t at)
+{
+    uint32_t *end = finder->matches.at;
+    list_matches(finder, at, &end);
+    return (struct match_list){finder->matches.at, end};
+}
+
+const struct matches *finder_search_all(struct finder *finder)
 {
     const struct finder_settings *settings = finder->settings;
     struct matches *matches = &finder->matches;
-    uint32_t *out = matches->at, covering = 0;
-    for (size_t i = 0; i < size; i++) {
-        if (i % BATCH == 0)
-            insert(finder, from + i, LESSER(BATCH, size - i), finder->candidates);
-        uint32_t *first = out;
-        matches->first[i] = (uint32_t)(first - matches->at);
-        if (match_length(covering) > settings->long_length / 4 + settings->min_length) {
-            *out++ = --covering;
-        } else if (from + i > 0) {
-            out = list_matches(finder, finder->candidates + i % BATCH * finder->ways, from + i,
-                               (unsigned)LESSER(size - i, settings->max_length), out);
-            if (out > first && match_length(out[-1]) >= settings->long_length)
-                covering = out[-1];
-        }
+    uint32_t *end = matches->at, covering = 0;
+    for (size_t at = 0; at < finder->block_size; at++) {
+        matches->first[at] = (uint32_t)(end - matches->at);
+        if (match_length(covering) > settings->long_length / 4)
+            *end++ = --covering;
+        else if (list_matches(finder, at, &end) >= settings->long_length)
+            covering = end[-1];
     }
-    matches->first[size] = (uint32_t)(out - matches->at);
+    matches->first[finder->block_size] = (uint32_t)(end - matches->at);
     return matches;
 }

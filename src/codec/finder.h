@@ -1,5 +1,5 @@
 /*
- * Lists the matches at every position of a block, for the parsers that weigh them all.
+ * Lists the matches at the positions of a block, for the parsers that weigh them all.
  *
  * Several hash tables, each on a longer prefix than the one before, hold the latest few places of
  * each prefix. Short prefixes give the near matches and long ones the long matches, and no load
@@ -40,11 +40,22 @@ static inline unsigned match_length(uint32_t match)
     return match & ((1u << MATCH_LENGTH_BITS) - 1);
 }
 
-/* Position i has at[first[i]] up to at[first[i + 1]], by rising length. None leaves the block. */
+/* The matches at a position, by rising length. None leaves the block. */
+struct match_list {
+    const uint32_t *at, *end;
+};
+
+/* Position i of a block has at[first[i]] up to at[first[i + 1]]. */
 struct matches {
     uint32_t *at;
     uint32_t first[CODEC_BLOCK_SIZE + 1];
 };
+
+static inline struct match_list matches_at(const struct matches *matches, size_t at)
+{
+    return (struct match_list){matches->at + matches->first[at],
+                               matches->at + matches->first[at + 1]};
+}
 
 /* `settings` must outlive the finder. */
 struct finder;
@@ -54,10 +65,17 @@ void finder_free(struct finder *finder);
 /* Forgets everything. CODEC_SLACK readable bytes follow `text`; their values do not matter. */
 void finder_start(struct finder *finder, const uint8_t *text, size_t size);
 
-/* Makes these positions of the text available to later matches. */
-void finder_learn(struct finder *finder, size_t from, size_t size);
+/*
+ * The blocks of the text follow in order; any may be left out. Between finder_begin_block() and
+ * finder_end_block(), which makes the block available to later matches, use at most one of the
+ * two ways to search. Their results last until the next search.
+ */
+void finder_begin_block(struct finder *finder, size_t from, size_t size);
+void finder_end_block(struct finder *finder);
 
-/* Learns a block and lists its matches, which last until the next search. */
-const struct matches *finder_search(struct finder *finder, size_t from, size_t size);
+/* For rising positions in the block. Those passed over cost little. */
+struct match_list finder_search_at(struct finder *finder, size_t at);
+
+const struct matches *finder_search_all(struct finder *finder);
 
 #endif

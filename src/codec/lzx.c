@@ -18,21 +18,22 @@ enum {
     E8_LIMIT = 1 << 30 /* nor from here on in the folder */
 };
 
-struct effort {
-    unsigned passes;
-    struct finder_settings finder;
+static const struct lzx_effort quick = {
+    .passes = 1,
+    .slack = 2 * PRICE_OF_BIT,
+    .finder = {LZX_MAX_OFFSET, LZX_MIN_LENGTH, LZX_MAX_LENGTH, .long_length = 32,
+               .tables = {{3, 1, 15}, {5, 1, 18}, {10, 1, 18}}},
 };
 
-#define LZX_MATCHES LZX_MAX_OFFSET, LZX_MIN_LENGTH, LZX_MAX_LENGTH
-
-static const struct effort quick = {
-    1, {LZX_MATCHES, 32, {{3, 1, 15}, {4, 2, 17}, {6, 2, 18}, {12, 2, 18}}}};
-static const struct effort thorough = {
-    2,
-    {LZX_MATCHES, 128, {{2, 1, 14}, {3, 2, 16}, {4, 8, 16}, {6, 8, 17}, {9, 8, 17}, {16, 8, 17}}}};
+static const struct lzx_effort thorough = {
+    .passes = 2,
+    .slack = -PRICE_OF_BIT,
+    .finder = {LZX_MAX_OFFSET, LZX_MIN_LENGTH, LZX_MAX_LENGTH, .long_length = 128,
+               .tables = {{2, 1, 14}, {3, 1, 16}, {4, 4, 16}, {6, 4, 17}, {9, 4, 17}, {16, 4, 17}}},
+};
 
 struct lzx {
-    const struct effort *effort;
+    const struct lzx_effort *effort;
     struct finder *finder;
     struct lzx_parser parser;
     struct lzx_writer writer;
@@ -144,6 +145,12 @@ static void add_frame(struct lzx *lzx)
     lzx->waiting_counts = lzx->frames[0].counts;
 }
 
+static void learn_frame(struct lzx *lzx, size_t at)
+{
+    finder_begin_block(lzx->finder, at, CODEC_BLOCK_SIZE);
+    finder_end_block(lzx->finder);
+}
+
 static void encode_frame(struct lzx *lzx, size_t at, size_t size, bool is_noise)
 {
     if (is_noise)
@@ -156,8 +163,9 @@ static void encode_frame(struct lzx *lzx, size_t at, size_t size, bool is_noise)
         lzx_write_stored(&lzx->writer, frame);
         return;
     }
-    lzx_parse(&lzx->parser, finder_search(lzx->finder, at, size), lzx->effort->passes,
-              lzx->effort->finder.long_length, frame);
+    finder_begin_block(lzx->finder, at, size);
+    lzx_parse(&lzx->parser, lzx->finder, lzx->effort, frame);
+    finder_end_block(lzx->finder);
     add_frame(lzx);
 }
 
@@ -179,7 +187,7 @@ bool lzx_encode(struct lzx *lzx, const struct codec_input *input, const struct c
             encode_frame(lzx, at, LESSER(end - at, CODEC_BLOCK_SIZE),
                          is_noise[at / CODEC_BLOCK_SIZE]);
         else if (!is_noise[at / CODEC_BLOCK_SIZE])
-            finder_learn(lzx->finder, at, CODEC_BLOCK_SIZE);
+            learn_frame(lzx, at);
     }
     write_waiting(lzx);
     lzx_writer_end(&lzx->writer, input);

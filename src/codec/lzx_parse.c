@@ -58,7 +58,7 @@ ALWAYS_INLINE void offer(const struct lzx_parser *parser, uint64_t *arrival, uin
 }
 
 /* Offers all that starts at a position, and returns the greatest length among it. */
-ALWAYS_INLINE unsigned leave(struct lzx_parser *parser, const struct matches *matches,
+ALWAYS_INLINE unsigned leave(struct lzx_parser *parser, struct match_list matches,
                              const struct lzx_frame *frame, size_t at)
 {
     const uint8_t *here = frame->data + at;
@@ -77,8 +77,8 @@ ALWAYS_INLINE unsigned leave(struct lzx_parser *parser, const struct matches *ma
     }
 
     /* What a repeated offset reaches is hardly ever cheaper with a new one. */
-    for (uint32_t i = matches->first[at]; i < matches->first[at + 1]; i++) {
-        uint32_t match = matches->at[i];
+    for (; matches.at < matches.end; matches.at++) {
+        uint32_t match = *matches.at;
         offer(parser, arrival, price, match_offset(match) + LZX_OFFSET_BIAS, longest + 1,
               match_length(match));
         longest = GREATER(longest, match_length(match));
@@ -86,20 +86,29 @@ ALWAYS_INLINE unsigned leave(struct lzx_parser *parser, const struct matches *ma
     return longest;
 }
 
-static void find_path(struct lzx_parser *parser, const struct matches *matches,
-                      unsigned long_length, struct lzx_frame *frame)
+static int64_t price_at(const struct lzx_parser *parser, size_t at)
 {
-    memset(parser->arrivals, 0xFF, (frame->size + 1) * sizeof *parser->arrivals);
+    return (int64_t)(parser->arrivals[at] >> PRICE_SHIFT);
+}
+
+/* Without `matches`, asks the finder at each position that it does not pass over. */
+static void find_path(struct lzx_parser *parser, struct finder *finder,
+                      const struct matches *matches, const struct lzx_effort *effort,
+                      struct lzx_frame *frame)
+{
+    const size_t size = frame->size;
+    memset(parser->arrivals, 0xFF, (size + 2) * sizeof *parser->arrivals);
     parser->arrivals[0] = 0;
     parser->repeats_at[0] = parser->repeats;
-    for (size_t at = 0; at < frame->size;) {
-        unsigned longest = leave(parser, matches, frame, at);
-        if (longest >= long_length)
-            at += longest - 1;
-        at++;
+    for (size_t at = 0; at < size;) {
+        unsigned longest = leave(
+            parser, matches ? matches_at(matches, at) : finder_search_at(finder, at), frame, at);
+        at += longest < effort->finder.long_length ? 1 : longest;
+        while (price_at(parser, at + 1) <= price_at(parser, at) + effort->slack)
+            at++;
         parser->repeats_at[at] = repeats_on_arrival(parser, at);
     }
-    frame->repeats = parser->repeats_at[frame->size];
+    frame->repeats = parser->repeats_at[size];
 }
 
 static void count_token(struct lzx_counts *counts, uint32_t token)
@@ -135,16 +144,19 @@ static void fade(uint32_t *counts, size_t symbols)
         counts[i] /= 2;
 }
 
-void lzx_parse(struct lzx_parser *parser, const struct matches *matches, unsigned passes,
-               unsigned long_length, struct lzx_frame *frame)
+void lzx_parse(struct lzx_parser *parser, struct finder *finder, const struct lzx_effort *effort,
+               struct lzx_frame *frame)
 {
     struct lzx_counts model = parser->recent;
     fade(parser->recent.main, LZX_MAIN_SYMBOLS);
     fade(parser->recent.length, LZX_LENGTH_SYMBOLS);
     fade(parser->recent.aligned, LZX_ALIGNED_SYMBOLS);
-    for (unsigned pass = 0; pass < passes + !parser->has_recent; pass++) {
+
+    unsigned passes = effort->passes + !parser->has_recent;
+    const struct matches *matches = passes > 1 ? finder_search_all(finder) : NULL;
+    for (unsigned pass = 0; pass < passes; pass++) {
         set_prices(parser, &model);
-        find_path(parser, matches, long_length, frame);
+        find_path(parser, finder, matches, effort, frame);
         trace_path(parser, frame);
         model = parser->recent;
         lzx_counts_add(&model, &frame->counts);

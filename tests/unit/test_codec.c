@@ -1,0 +1,291 @@
+#include "codec_judge.h"
+#include "codec_samples.h"
+
+static const size_t block = CODEC_BLOCK_SIZE;
+
+static void sizes_around_nothing_and_around_a_block_come_back(void **state)
+{
+    (void)state;
+    static const size_t sizes[] = {1,  2,  3,  4,   8,     9,     10,    11,
+                                   16, 17, 33, 259, 32767, 32768, 32769, 32779};
+    static uint8_t data[32779];
+    uint64_t seed = 1;
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        for (int kind = 0; kind < 3; kind++) {
+            memset(data, 0, sizes[i]);
+            if (kind == 1)
+                fill_noise(&seed, data, sizes[i]);
+            else if (kind == 2)
+                fill_calls(&seed, data, 0, sizes[i]);
+            for (enum level level = LEVEL_NONE; level < LEVEL_COUNT; level++)
+                round_trip(level, data, sizes[i]);
+        }
+    }
+}
+
+static void random_mixes_come_back(void **state)
+{
+    (void)state;
+    static uint8_t data[300000];
+    for (uint64_t round = 0; round < 24; round++) {
+        uint64_t seed = round;
+        size_t size = 1 + draw(&seed, round % 2 ? sizeof data : 20000);
+        fill_mix(&seed, data, 0, size);
+        for (enum level level = LEVEL_NONE; level < LEVEL_COUNT; level++)
+            round_trip(level, data, size);
+    }
+}
+
+/* Zeros are quick to pack, so only the blocks around the end of the first chunk hold more. */
+static uint8_t *folder_with_busy_seam(enum level level, uint64_t *seed, int kind, size_t size)
+{
+    size_t from = codec_traits(level).chunk_size - 2 * block;
+    uint8_t *data = calloc(size, 1);
+    if (kind == 0)
+        fill_mix(seed, data, from, size);
+    else if (kind == 1)
+        fill_noise(seed, data + from, size - from);
+    else
+        fill_calls(seed, data, from, size - from);
+    return data;
+}
+
+static void chunks_join_whatever_lies_at_the_seam(void **state)
+{
+    (void)state;
+    static const size_t tails[] = {100000, 1, 32768, 0, 40001};
+    uint64_t seed = 2;
+    for (enum level level = LEVEL_NONE; level < LEVEL_COUNT; level++) {
+        for (size_t i = 0; i < (level == LEVEL_LZX_BEST ? 1 : COUNT_OF(tails)); i++) {
+            size_t size = codec_traits(level).chunk_size + tails[i];
+            uint8_t *data = folder_with_busy_seam(level, &seed, (int)(i % 3), size);
+            round_trip(level, data, size);
+            free(data);
+        }
+    }
+}
+
+static void output_depends_on_the_input_alone(void **state)
+{
+    (void)state;
+    uint64_t seed = 3;
+    for (enum level level = LEVEL_FAST; level < LEVEL_COUNT; level++) {
+        struct error err;
+        struct codec *used = codec_new(level, &err);
+        size_t sizes[] = {codec_traits(level).chunk_size + 70000, 50000, 300, 5};
+        uint8_t *data = folder_with_busy_seam(level, &seed, 0, sizes[0]);
+        fill_mix(&seed, data, 0, sizes[1]);
+        for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+            /* Litter that continues the data would lengthen a match that read past its end. */
+            memset(data + sizes[i] - 5, 0, 5);
+            struct packed fresh = pack_with(NULL, level, data, sizes[i], 0xFF);
+            struct packed again = pack_with(used, level, data, sizes[i], 0);
+            assert_int_equal(fresh.size, again.size);
+            assert_true(memcmp(fresh.bytes, again.bytes, fresh.size) == 0);
+            free(fresh.bytes);
+            free(again.bytes);
+        }
+        free(data);
+        codec_free(used);
+    }
+}
+
+static void noise_hardly_grows(void **state)
+{
+    (void)state;
+    static uint8_t data[8 * CODEC_BLOCK_SIZE];
+    uint64_t seed = 4;
+    fill_noise(&seed, data, sizeof data);
+    for (enum level level = LEVEL_NONE; level < LEVEL_COUNT; level++)
+        assert_in_range(round_trip(level, data, sizeof data), sizeof data, sizeof data + 200);
+}
+
+static void noise_that_repeats_is_compressed(void **state)
+{
+    (void)state;
+    static uint8_t data[8 * CODEC_BLOCK_SIZE];
+    uint64_t seed = 5;
+    const size_t period = 20011;
+    fill_noise(&seed, data, period);
+    for (size_t i = period; i < sizeof data; i++)
+        data[i] = data[i - period];
+    for (enum level level = LEVEL_FAST; level < LEVEL_COUNT; level++)
+        assert_in_range(round_trip(level, data, sizeof data), period, period + 5000);
+}
+
+static void noise_beside_prose_costs_only_its_own_size(void **state)
+{
+    (void)state;
+    static uint8_t data[9 * CODEC_BLOCK_SIZE];
+    uint64_t seed = 6;
+    fill_prose(&seed, data, sizeof data);
+    fill_noise(&seed, data + 3 * block, 3 * block);
+    for (enum level level = LEVEL_FAST; level < LEVEL_COUNT; level++) {
+        size_t apart = round_trip(level, data, 3 * block) + 3 * block +
+                       round_trip(level, data + 6 * block, 3 * block);
+        assert_in_range(round_trip(level, data, sizeof data), 3 * block, apart + 100);
+    }
+}
+
+static void a_chunk_refers_to_the_far_end_of_its_history(void **state)
+{
+    (void)state;
+    uint64_t seed = 7;
+    for (enum level level = LEVEL_FAST; level < LEVEL_COUNT; level++) {
+        struct codec_traits traits = codec_traits(level);
+        const size_t repeat = 20000, size = traits.chunk_size + repeat;
+        uint8_t *data = calloc(size, 1),
+                *source = data + traits.chunk_size - traits.history_size + 300;
+        fill_noise(&seed, source, repeat);
+        size_t without = round_trip(level, data, size);
+        memcpy(data + traits.chunk_size, source, repeat);
+        assert_in_range(round_trip(level, data, size), repeat, without + repeat / 10);
+        free(data);
+    }
+}
+
+static void slower_levels_make_smaller_folders(void **state)
+{
+    (void)state;
+    static uint8_t data[400000];
+    uint64_t seed = 8;
+    fill_prose(&seed, data, sizeof data);
+    size_t sizes[LEVEL_COUNT];
+    for (enum level level = LEVEL_NONE; level < LEVEL_COUNT; level++)
+        sizes[level] = round_trip(level, data, sizeof data);
+    assert_true(sizes[LEVEL_FAST] < sizes[LEVEL_NONE] / 2);
+    assert_true(sizes[LEVEL_DEFAULT] < sizes[LEVEL_FAST]);
+    assert_true(sizes[LEVEL_BEST] < LESSER(sizes[LEVEL_DEFAULT], sizes[LEVEL_ZLIB]));
+    assert_true(sizes[LEVEL_LZX_BEST] < LESSER(sizes[LEVEL_LZX], sizes[LEVEL_BEST]));
+}
+
+static void lzx_makes_calls_of_one_function_alike(void **state)
+{
+    (void)state;
+    static uint8_t data[100000];
+    for (size_t at = 0; at + 5 <= sizeof data; at += 5) {
+        data[at] = 0xE8;
+        store_le32(data + at + 1, (uint32_t)(50000 - at));
+    }
+    assert_in_range(round_trip(LEVEL_LZX, data, sizeof data), 1, 2000);
+}
+
+static void lzx_translates_calls_beyond_the_translation_size(void **state)
+{
+    (void)state;
+    const size_t size = 12100000, busy = 200000;
+    uint8_t *data = calloc(size, 1);
+    uint64_t seed = 9;
+    fill_calls(&seed, data, size - busy, busy);
+    round_trip(LEVEL_LZX, data, size);
+    free(data);
+}
+
+/* Frames that gain almost nothing share a block's codes, and the odd one out must not swell. */
+static void nearly_incompressible_frames_stay_within_their_limit(void **state)
+{
+    (void)state;
+    static uint8_t data[12 * CODEC_BLOCK_SIZE];
+    for (uint64_t round = 0; round < 4; round++) {
+        uint64_t seed = round;
+        fill_noise(&seed, data, sizeof data);
+        for (size_t at = 0; at < sizeof data; at += block) {
+            memcpy(data + at + 100, "\xA7 is an anchor", 15);
+            for (size_t left = draw(&seed, 2) ? 400 * round : 0; left; left--)
+                data[at + draw(&seed, block)] = (uint8_t)(left % 4);
+        }
+        for (enum level level = LEVEL_FAST; level < LEVEL_COUNT; level++)
+            assert_in_range(round_trip(level, data, sizeof data), 1, sizeof data + 400);
+    }
+}
+
+static bool go_on_twice(void *context, struct error *err)
+{
+    if (++*(int *)context <= 2)
+        return true;
+    error_set(err, ERROR_CANCELLED, "cancelled");
+    return false;
+}
+
+static void a_cancelled_encoder_stops_and_can_be_used_again(void **state)
+{
+    (void)state;
+    static uint8_t data[6 * CODEC_BLOCK_SIZE + CODEC_SLACK];
+    uint64_t seed = 10;
+    fill_prose(&seed, data, sizeof data);
+    for (enum level level = LEVEL_FAST; level < LEVEL_COUNT; level++) {
+        struct error err = {0};
+        struct codec *codec = codec_new(level, &err);
+        int asked = 0;
+        uint16_t block_sizes[6];
+        struct codec_input input = {.data = data, .size = 6 * block, .is_last = true};
+        struct codec_output output = {malloc(codec_traits(level).output_size), block_sizes,
+                                      go_on_twice, &asked};
+        assert_false(codec_encode(codec, &input, &output, &err));
+        assert_int_equal(err.kind, ERROR_CANCELLED);
+        assert_int_equal(asked, 3);
+
+        struct packed packed = pack_with(codec, level, data, 2 * block, 0);
+        assert_libmspack_finds(&packed, data, 2 * block);
+        free(packed.bytes);
+        free(output.data);
+        codec_free(codec);
+    }
+}
+
+static void each_level_has_its_own_fingerprint(void **state)
+{
+    (void)state;
+    struct hash fingerprints[LEVEL_COUNT];
+    for (enum level level = LEVEL_NONE; level < LEVEL_COUNT; level++) {
+        struct error err;
+        assert_true(codec_fingerprint(level, &fingerprints[level], &err));
+        for (enum level other = LEVEL_NONE; other < level; other++)
+            assert_false(hash_equal(fingerprints[other], fingerprints[level]));
+    }
+}
+
+/*
+ * The same on any processor and with any compiler. A change that alters these on purpose must also
+ * raise REVISION in codec.c, or a rebuild would keep blocks that a clean build no longer makes.
+ */
+static void output_is_that_of_the_recorded_revision(void **state)
+{
+    (void)state;
+    static const uint32_t recorded[LEVEL_COUNT] = {
+        [LEVEL_FAST] = 0xFF1F1D8E, [LEVEL_DEFAULT] = 0xC27CEAFB,  [LEVEL_BEST] = 0x4A4B1A46,
+        [LEVEL_LZX] = 0x79325868,  [LEVEL_LZX_BEST] = 0x282F0D92,
+    };
+    static uint8_t data[500000];
+    uint64_t seed = 11;
+    fill_mix(&seed, data, 0, sizeof data);
+    for (enum level level = LEVEL_FAST; level < LEVEL_COUNT; level++) {
+        if (level == LEVEL_ZLIB)
+            continue;
+        struct packed packed = pack_with(NULL, level, data, sizeof data, 0);
+        assert_int_equal(load_le32(hash_of(packed.bytes, packed.size).bytes), recorded[level]);
+        free(packed.bytes);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sizes_around_nothing_and_around_a_block_come_back),
+        cmocka_unit_test(random_mixes_come_back),
+        cmocka_unit_test(chunks_join_whatever_lies_at_the_seam),
+        cmocka_unit_test(output_depends_on_the_input_alone),
+        cmocka_unit_test(noise_hardly_grows),
+        cmocka_unit_test(noise_that_repeats_is_compressed),
+        cmocka_unit_test(noise_beside_prose_costs_only_its_own_size),
+        cmocka_unit_test(a_chunk_refers_to_the_far_end_of_its_history),
+        cmocka_unit_test(slower_levels_make_smaller_folders),
+        cmocka_unit_test(lzx_makes_calls_of_one_function_alike),
+        cmocka_unit_test(lzx_translates_calls_beyond_the_translation_size),
+        cmocka_unit_test(nearly_incompressible_frames_stay_within_their_limit),
+        cmocka_unit_test(a_cancelled_encoder_stops_and_can_be_used_again),
+        cmocka_unit_test(each_level_has_its_own_fingerprint),
+        cmocka_unit_test(output_is_that_of_the_recorded_revision),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
