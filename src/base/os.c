@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <sched.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -212,4 +213,10 @@ unsigned os_cpu_count(void)
     long count = sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set)
                                                              : sysconf(_SC_NPROCESSORS_ONLN);
     return count > 0 ? (unsigned)count : 1;
+}
+
+unsigned os_open_file_limit(void)
+{
+    long limit = sysconf(_SC_OPEN_MAX);
+    return limit > 0 && limit < INT_MAX ? (unsigned)limit : INT_MAX;
 }

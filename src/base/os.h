@@ -57,4 +57,6 @@ int64_t os_now_ns(void);
 /* The CPUs that this process may use. */
 unsigned os_cpu_count(void);
 
+unsigned os_open_file_limit(void);
+
 #endif

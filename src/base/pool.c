@@ -10,6 +10,8 @@
 
 enum {
     MOST_THREADS = 256,
+    FILES_PER_THREAD = 4, /* that a job may hold open */
+    OWNER_FILES = 16,
     STACK_SIZE = 1024 * 1024,
     POLL_NS = 50 * 1000 * 1000, /* how often a waiting owner asks whether to stop */
     SECOND_NS = 1000 * 1000 * 1000,
@@ -105,7 +107,10 @@ static void start_workers(struct pool *pool, unsigned wanted)
 struct pool *pool_new(unsigned threads, const struct observer *observer, struct error *err)
 {
     threads = threads ? threads : os_cpu_count();
-    threads = LESSER(threads, MOST_THREADS);
+    unsigned files = os_open_file_limit();
+    unsigned most =
+        files > OWNER_FILES + FILES_PER_THREAD ? (files - OWNER_FILES) / FILES_PER_THREAD : 1;
+    threads = LESSER(threads, LESSER(most, MOST_THREADS));
     struct pool *pool = mem_new(1, sizeof *pool + threads * sizeof(struct worker), err);
     if (!pool)
         return NULL;

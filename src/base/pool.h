@@ -19,7 +19,10 @@ struct pool_job {
     enum { JOB_IDLE, JOB_QUEUED, JOB_RUNNING } state;
 };
 
-/* 0 threads: one for each CPU. The observer must outlive the pool. */
+/*
+ * 0 threads: one for each CPU. A low limit on open files gives fewer. The observer must outlive the
+ * pool.
+ */
 struct pool *pool_new(unsigned threads, const struct observer *observer, struct error *err);
 
 /* Every job must have been waited for. */

@@ -5,8 +5,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { MOST_THREADS = 12 }; /* each may hold four descriptors, and 64 must do */
-
 bool subject_open(struct subject *subject, const struct inspect_request *request,
                   struct observer *observer, struct error *err)
 {
@@ -16,8 +14,7 @@ bool subject_open(struct subject *subject, const struct inspect_request *request
     subject->model = &subject->package.model;
     subject->set = subject->package.cabinets;
     subject->install_directory = map_get(&subject->model->directory_by_key, map_key("INSTALLDIR"));
-    unsigned jobs = request->jobs ? request->jobs : os_cpu_count();
-    subject->pool = pool_new(LESSER(jobs, MOST_THREADS), observer, err);
+    subject->pool = pool_new(request->jobs, observer, err);
     return subject->pool && observer_go_on(observer, err);
 }
 

@@ -8,7 +8,7 @@
 static bool add_piece(struct pieces *pieces, struct piece piece, const struct state_chunk *chunk,
                       struct error *err)
 {
-    struct hash bounds;
+    struct hash bounds = {{0}};
     store_le32(bounds.bytes, (uint32_t)piece.from.block);
     store_le32(bounds.bytes + 4, (uint32_t)piece.from.byte);
     store_le32(bounds.bytes + 8, (uint32_t)piece.to.block);

@@ -4,6 +4,7 @@
 #include "cab/cabset.h"
 #include "cabfmt/cabfmt.h"
 #include "pack/encoder.h"
+#include "plan/shares.h"
 
 static const char *method_of(const struct job *job, size_t index)
 {
@@ -48,23 +49,11 @@ static bool list_media(struct job *job, struct error *err)
     return true;
 }
 
-/* Shares each block out among the files that lie in it. */
 static void share_out(struct job *job, const struct folder *folder)
 {
-    const struct packed_folder *packed = folder->packed;
-    uint64_t offset = 0, whole_blocks = 0, before = 0;
-    size_t block = 0;
-    for (size_t i = folder->first; i < folder->first + folder->count; i++) {
-        offset += job->members.at[i].size;
-        for (; block < offset / CAB_BLOCK_SIZE; block++)
-            whole_blocks += folder->blocks[block];
-        uint64_t start = (uint64_t)block * CAB_BLOCK_SIZE, after = whole_blocks;
-        if (offset > start)
-            after += folder->blocks[block] * (offset - start) /
-                     LESSER(packed->size - start, CAB_BLOCK_SIZE);
-        job->member_items.at[i]->packed_size = after - before;
-        before = after;
-    }
+    struct shares shares = shares_of(folder, job->members.at);
+    for (size_t i = 0; i < folder->count; i++)
+        job->member_items.at[folder->first + i]->packed_size = shares_next(&shares);
 }
 
 static void count_bytes(struct job *job, const struct packed_folder *packed)

@@ -1,6 +1,7 @@
 #include "plan/cut.h"
 
 #include "cabfmt/cabfmt.h"
+#include "plan/shares.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -183,27 +184,13 @@ static bool span(struct cutter *cutter, const struct folder *folder, struct erro
 static size_t find_overflow(const struct cutter *cutter, const struct folder *folder,
                             uint64_t space, uint64_t *own_size)
 {
-    uint64_t total = 0;
-    for (size_t i = 0; i < folder->count; i++)
-        total += cutter->members[folder->first + i].size;
-
-    uint64_t fixed = CAB_FOLDER_SIZE, offset = 0, before = 0;
-    size_t block = 0;
+    struct shares shares = shares_of(folder, cutter->members);
+    uint64_t used = CAB_FOLDER_SIZE;
     for (size_t i = 0;; i++) {
-        const struct member *member = &cutter->members[folder->first + i];
-        fixed += entry_size(member);
-        offset += member->size;
-        for (; block < offset / CAB_BLOCK_SIZE; block++)
-            fixed += CAB_BLOCK_HEADER_SIZE + (uint64_t)folder->blocks[block];
-        uint64_t start = (uint64_t)block * CAB_BLOCK_SIZE, after = fixed;
-        if (offset > start)
-            after +=
-                folder->blocks[block] * (offset - start) / LESSER(total - start, CAB_BLOCK_SIZE);
-        if (after > space || i + 1 == folder->count) {
-            *own_size = after - before;
+        *own_size = entry_size(&cutter->members[folder->first + i]) + shares_next(&shares);
+        used += *own_size;
+        if (used > space || i + 1 == folder->count)
             return i;
-        }
-        before = after;
     }
 }
 
@@ -217,10 +204,11 @@ static bool divide(struct cutter *cutter, const struct folder *folder, struct er
 
     struct folder parts[CUT_MOST_PARTS];
     size_t count = 0, start = 0;
-    for (size_t i = 0; i < CUT_MOST_PARTS; start = ends[i++])
-        if (ends[i] > start)
-            parts[count++] =
-                (struct folder){.first = folder->first + start, .count = ends[i] - start};
+    for (size_t i = 0; i < CUT_MOST_PARTS; i++) {
+        parts[count] = (struct folder){.first = folder->first + start, .count = ends[i] - start};
+        count += ends[i] > start;
+        start = ends[i];
+    }
     bool ok = cutter->rules.encode(cutter->rules.context, folder, parts, count, err);
     for (size_t i = 0; ok && i < count; i++)
         ok = cut_add(cutter, parts[i], err);
@@ -237,6 +225,14 @@ static bool refuse_whole(const struct cutter *cutter, const struct folder *folde
                 cutter->limit);
 }
 
+/* Whether the open cabinet should end before a folder that does not fit, and take none of it. */
+static bool ends_before(const struct cutter *cutter, const struct folder *folder)
+{
+    bool is_capped = cutter->rules.cap || cutter->is_disk_bound;
+    return cutter->files && (!is_capped || room(cutter) < slack(cutter) ||
+                             (folder->count == 1 && !cutter->rules.split));
+}
+
 bool cut_add(struct cutter *cutter, struct folder folder, struct error *err)
 {
     const struct cut_rules *rules = &cutter->rules;
@@ -245,12 +241,12 @@ bool cut_add(struct cutter *cutter, struct folder folder, struct error *err)
             return false;
         struct slice whole = {.folder = folder, .to = end_of(&folder)};
         uint64_t need = table_size(cutter, &folder) + cut_span(&folder, whole.from, whole.to);
-        bool fits = need <= room(cutter), is_capped = rules->cap || cutter->is_disk_bound;
+        bool fits = need <= room(cutter);
 
         if (cutter->files + folder.count > CAB_MAX_FILES ||
             current(cutter)->slices.count == CAB_MAX_FOLDERS) {
             cut_close(cutter);
-        } else if (!fits && cutter->files && (!is_capped || room(cutter) < slack(cutter))) {
+        } else if (!fits && ends_before(cutter, &folder)) {
             close_full(cutter);
         } else if (!fits && folder.count > 1) {
             return divide(cutter, &folder, err);
@@ -261,8 +257,6 @@ bool cut_add(struct cutter *cutter, struct folder folder, struct error *err)
             return add_slice(cutter, whole, err);
         } else if (rules->split) {
             return span(cutter, &folder, err);
-        } else if (cutter->files) {
-            close_full(cutter);
         } else if (cutter->is_disk_bound && disks_current(cutter->disks)->used) {
             /* Take the empty cabinet back, and begin it on a fresh disk. */
             cutter->media->count--;

@@ -13,7 +13,7 @@ enum {
     DIGEST_CHARACTERS = 13, /* of five bits each */
     SHORT_BASE = 8,
     SHORT_EXTENSION = 3,
-    SHORT_STEM = 3, /* characters of the long name, before '~' and four of digest */
+    SHORT_STEM = 3,         /* characters of the long name, before '~' and four of digest */
     ATTEMPTS_WITH_STEM = 8, /* a crowded directory needs more characters of digest */
 };
 

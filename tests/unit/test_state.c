@@ -69,7 +69,7 @@ static void any_changed_or_missing_byte_is_noticed(void **unused)
 static void state_cannot_name_a_file_outside_the_output(void **unused)
 {
     (void)unused;
-    const char *const paths[] = {"../a.cab", "/a.cab", "disk1/../../a.cab", "", STATE_NAME};
+    const char *const paths[] = {"../a.cab", "/a.cab", "disk1/../../a.cab", "", ".cabgen-journal"};
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
         struct buf bytes = render_with_output(paths[i]);
         assert_false(parses(bytes.data, bytes.size));
