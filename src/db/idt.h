@@ -41,6 +41,12 @@ bool idt_is_quoted(struct idt_span cell);
 /* Replaces the content of `out` with the cell's value. */
 void idt_value(struct idt_span cell, bool unquote, struct buf *out);
 
+/*
+ * Whether text that claims a Windows code page of one byte a character is all valid UTF-8, as it is
+ * when an editor has saved it again. Nobody can tell which is meant. The text is not ASCII.
+ */
+bool idt_is_ambiguous(const char *text, unsigned codepage);
+
 /* Whether a table or a binary cell can give its name to a file without leaving the directory. */
 bool idt_is_file_name(const char *name);
 

@@ -118,7 +118,7 @@ static size_t take_codepage(struct idt_header *header, const struct words *title
 static bool take_title(struct idt_header *header, const struct words *title, struct error *err)
 {
     size_t at = take_codepage(header, title);
-    header->name = title->at[at++];
+    header->name = at < title->count ? title->at[at++] : "";
     if (!idt_is_file_name(header->name) || (header->name[0] >= '0' && header->name[0] <= '9'))
         return FAIL_DAMAGED(err,
                             "\"%.100s\" is not a table's name; the line after the types holds the "

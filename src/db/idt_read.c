@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { DOS_END_OF_FILE = 0x1A, FIRST_WINDOWS_PAGE = 1250, LAST_WINDOWS_PAGE = 1258 };
+enum { DOS_END_OF_FILE = 0x1A };
 
 struct file {
     const char *name, *path;
@@ -117,7 +117,7 @@ static bool make_utf8(struct db *db, struct file *file, struct error *err)
     unsigned number = (unsigned)GREATER(file->header.codepage, 0);
     if (file->is_unicode) {
         number = CODEPAGE_UTF8;
-    } else if (is_utf8 && number >= FIRST_WINDOWS_PAGE && number <= LAST_WINDOWS_PAGE) {
+    } else if (idt_is_ambiguous(buf_text(&file->text), number)) {
         return FAIL_DAMAGED(err,
                             "%s:%zu: the text looks like UTF-8, but line %zu says code page %u; "
                             "remove that number, or save the file with a byte order mark",

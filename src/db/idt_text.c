@@ -1,5 +1,7 @@
 #include "db/idt.h"
 
+#include "base/text.h"
+
 #include <limits.h>
 #include <string.h>
 
@@ -96,6 +98,12 @@ void idt_value(struct idt_span cell, bool unquote, struct buf *out)
             i++;
     }
     buf_cut(out, size);
+}
+
+bool idt_is_ambiguous(const char *text, unsigned codepage)
+{
+    enum { FIRST_WINDOWS_PAGE = 1250, LAST_WINDOWS_PAGE = 1258 };
+    return codepage >= FIRST_WINDOWS_PAGE && codepage <= LAST_WINDOWS_PAGE && text_is_utf8(text);
 }
 
 bool idt_is_file_name(const char *name)

@@ -49,7 +49,7 @@ static void add_escaped(struct buf *out, const void *bytes, size_t size)
     for (size_t at = start; at < out->size; at++) {
         uint8_t *byte = &out->data[at];
         for (size_t i = 0; *byte < ' ' && IDT_CONTROLS[i]; i++)
-            if (*byte == IDT_CONTROLS[i])
+            if (*byte == (uint8_t)IDT_CONTROLS[i])
                 *byte = (uint8_t)IDT_STAND_INS[i];
         if (!*byte)
             *byte = CELL_NUL;
@@ -202,8 +202,15 @@ static bool write_table(struct writer *writer, const struct table *table, const 
                  ? open_summary_charset(writer)
                  : charset_open_output(&writer->charset, db, db->codepage, writer->err);
     buf_cut(&writer->text, 0);
-    ok = ok && add_header(writer, table, writer->microsoft_dialect && !is_ascii) &&
-         add_rows(writer, table) && write_text(writer, file_name);
+    bool names_codepage = writer->microsoft_dialect && !is_ascii;
+    ok = ok && add_header(writer, table, names_codepage) && add_rows(writer, table) &&
+         buf_ok(&writer->text, writer->err);
+    if (ok && names_codepage && idt_is_ambiguous(buf_text(&writer->text), writer->charset.number))
+        ok = FAIL(writer->err,
+                  "%s: in code page %u its text would pass for UTF-8; look for text that was "
+                  "converted twice, or set IdtDialect = msitools",
+                  file_name, writer->charset.number);
+    ok = ok && write_text(writer, file_name);
     charset_free(&writer->charset);
     return ok;
 }

@@ -43,6 +43,20 @@ static struct property property_at(const struct section *section, size_t index)
     return (struct property){id, cursor_le32(&cursor)};
 }
 
+/* A cursor at a property's value, which may reach up to the next one. Two cannot share a place. */
+static struct cursor value_at(const struct section *section, size_t index)
+{
+    struct cursor cursor = section->bytes;
+    size_t offset = property_at(section, index).offset;
+    for (size_t i = 0; i < section->count; i++) {
+        size_t other = property_at(section, i).offset;
+        if (i != index && other >= offset)
+            cursor.size = LESSER(cursor.size, other);
+    }
+    cursor_seek(&cursor, offset);
+    return cursor;
+}
+
 static bool open_section(const struct buf *stream, struct section *section, struct error *err)
 {
     struct cursor cursor = cursor_over(buf_text(stream), stream->size);
@@ -102,11 +116,9 @@ static void add_text(struct cursor *cursor, struct charset *charset, struct buf 
 }
 
 /* Appends nothing for a value of another type. */
-static bool add_value(const struct section *section, struct property property,
-                      struct charset *charset, struct buf *out, struct error *err)
+static bool add_value(struct cursor cursor, struct charset *charset, struct buf *out,
+                      struct error *err)
 {
-    struct cursor cursor = section->bytes;
-    cursor_seek(&cursor, property.offset);
     uint32_t type = cursor_le32(&cursor) & UINT16_MAX;
     if (type == VT_I2)
         buf_printf(out, "%u", (unsigned)cursor_le16(&cursor));
@@ -116,7 +128,7 @@ static bool add_value(const struct section *section, struct property property,
         add_date(cursor_le64(&cursor), out);
     else if (type == VT_LPSTR)
         add_text(&cursor, charset, out);
-    return cursor.overrun ? FAIL_DAMAGED(err, "a property lies outside its summary")
+    return cursor.overrun ? FAIL_DAMAGED(err, "a property of its summary does not fit its place")
                           : buf_ok(out, err);
 }
 
@@ -125,9 +137,8 @@ static unsigned section_codepage(const struct section *section)
     size_t index = find_property(section, PID_CODEPAGE);
     if (index == NO_INDEX)
         return CODEPAGE_NEUTRAL;
-    struct cursor cursor = section->bytes;
-    cursor_seek(&cursor, property_at(section, index).offset + sizeof(uint32_t));
-    return cursor_le16(&cursor);
+    struct cursor cursor = value_at(section, index);
+    return cursor_le32(&cursor) == VT_I2 ? cursor_le16(&cursor) : CODEPAGE_NEUTRAL;
 }
 
 bool summary_read(const struct buf *stream, struct table *table, struct error *err)
@@ -143,7 +154,7 @@ bool summary_read(const struct buf *stream, struct table *table, struct error *e
         if (!property.id || property.id > INT16_MAX || find_property(&section, property.id) != i)
             continue;
         buf_cut(&value, 0);
-        ok = add_value(&section, property, &charset, &value, err);
+        ok = add_value(value_at(&section, i), &charset, &value, err);
         if (ok && value.size) {
             size_t row = table_add_row(table, err);
             ok = row != NO_INDEX && table_set_int(table, row, 0, property.id, err) &&
@@ -155,16 +166,14 @@ bool summary_read(const struct buf *stream, struct table *table, struct error *e
     return ok;
 }
 
-/* Where the value at `offset` ends: at the next one, or with the section. */
-static size_t end_of_value(const struct section *section, size_t offset)
+/* Where the value of a property ends, with its padding. */
+static size_t end_of_value(const struct section *section, size_t index)
 {
-    size_t end = section->bytes.size;
-    for (size_t i = 0; i < section->count; i++) {
-        size_t other = property_at(section, i).offset;
-        if (other > offset)
-            end = LESSER(end, other);
-    }
-    return end;
+    struct cursor cursor = value_at(section, index);
+    if ((cursor_le32(&cursor) & UINT16_MAX) != VT_LPSTR)
+        return cursor.size;
+    uint64_t size = ((uint64_t)cursor_le32(&cursor) + 3) / 4 * 4;
+    return (size_t)LESSER(cursor.at + size, cursor.size);
 }
 
 static void add_text_value(struct buf *out, const char *text)
@@ -183,7 +192,7 @@ static void add_section(const struct section *section, const struct buf *value, 
     size_t index = find_property(section, PID_PACKAGE_CODE);
     size_t values = SECTION_HEAD_SIZE + section->count * PLACE_SIZE;
     size_t start = index == NO_INDEX ? values : property_at(section, index).offset;
-    size_t end = index == NO_INDEX ? values : end_of_value(section, start);
+    size_t end = index == NO_INDEX ? values : end_of_value(section, index);
     size_t more_places = index == NO_INDEX ? PLACE_SIZE : 0;
     size_t growth = value->size - (end - start); /* it may wrap round, and back when added */
 
@@ -223,7 +232,7 @@ bool summary_with_code(const struct buf *stream, const char *guid, struct buf *o
     if (ok && section.start >= AT_SECOND_SECTION_OFFSET + sizeof(uint32_t) &&
         load_le32(stream->data + AT_SECTION_COUNT) > 1) {
         size_t second = load_le32(stream->data + AT_SECOND_SECTION_OFFSET);
-        if (second >= rest)
+        if (second >= rest && second < stream->size)
             store_le32(out->data + base + AT_SECOND_SECTION_OFFSET,
                        (uint32_t)(second - rest + new_rest));
     }

@@ -72,11 +72,13 @@ bool fuzz_idt(const uint8_t *bytes, size_t size)
     REQUIRE(ok || text_starts_with(err.text, NOWHERE "/fuzz.idt:"));
     if (ok)
         try_tables(db);
+    /* A value that looks quoted once a spreadsheet's quotes are gone cannot be told from one. */
+    bool has_quotes = memchr(bytes, '"', size) != NULL;
     for (int dialect = 0; ok && dialect < 2 && settle_codepage(db); dialect++) {
         struct db *again = db_new(&err);
         REQUIRE(again);
-        if (fuzz_outcome(db_write_idt(db, dialect, (struct db_files){read_back, again}, &err),
-                         &err))
+        struct db_files files = {read_back, has_quotes ? NULL : again};
+        if (fuzz_outcome(db_write_idt(db, dialect, files, &err), &err) && !has_quotes)
             require_same_tables(db, again);
         db_free(again);
     }
