@@ -158,8 +158,11 @@ class Rewriting(MsiCase):
 
     @harness.slow
     def test_a_package_that_outgrows_short_string_references(self):
-        files = {**FILES, **{f"many/a long name {number}": b"%d" % number for number in range(24_000)}}
-        self.update(files, "--new", "add")
+        # Each file brings its key, its name and its component's GUID. msiinfo is slow at this size.
+        names = {f"a long name {number}" for number in range(22_000)}
+        self.tree({**FILES, **dict.fromkeys(names, b"")})
+        self.pack("--msi", self.authored.write_msi(self.input), "--new", "add")
+        self.assertLessEqual(names, {row["FileName"].split("|")[-1] for row in msi.table(self.output, "File").rows})
 
 
 class Signatures(MsiCase):
