@@ -59,7 +59,8 @@ def empty_package(bench: Bench) -> Path:
     tables = {
         "Directory": ["Directory|Directory_Parent|DefaultDir", "s72|S72|l255", "Directory|Directory",
                       "TARGETDIR||SourceDir", "INSTALLDIR|TARGETDIR|App:."],
-        "Feature": ["Feature|Feature_Parent|Level|Attributes", "s38|S38|i2|i2", "Feature|Feature", "Main||1|0"],
+        "Feature": ["Feature|Feature_Parent|Title|Description|Display|Level|Directory_|Attributes",
+                    "s38|S38|L64|L255|I2|i2|S72|i2", "Feature|Feature", "Main|||||1||0"],
     }
     for name, lines in tables.items():
         (bench.dir / f"{name}.idt").write_text("\r\n".join([*lines, ""]).replace("|", "\t"), encoding="ascii")

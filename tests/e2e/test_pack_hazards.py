@@ -43,6 +43,14 @@ class OldMedia(AuthoredCase):
         self.tree({"a.txt": b"new"})
         self.assert_refused("--update", "append", mentions=["data1.cab"])
 
+    def test_appending_without_naming_the_package_does_not_replace_it(self):
+        self.pack("--msi", self.author(FILES, [(3, "#one.cab")]).write_msi(self.dir / "p.msi"), source=self.tree(FILES))
+        self.tree({"a.txt": b"new"})
+        result = self.pack("--update", "append", status=None)
+        if result.status:
+            self.assertIn("--msi", result.stderr)
+        self.assert_valid("out/p.msi", FILES if result.status else {**FILES, "a.txt": b"new"}, stale_ok=True)
+
 
 class AuthoredFaults(AuthoredCase):
     def test_rows_that_disagree_with_their_cabinet_are_mended(self):

@@ -5,6 +5,7 @@ import random
 
 import cabinet
 import harness
+import idt
 import readers
 import wine
 from harness import KIB, MIB, noise, prose
@@ -141,6 +142,19 @@ class Spanning(harness.TestCase):
         for (name, (files, _)), installed in zip(jobs.items(), trees):
             with self.subTest(name):
                 self.assert_same_files(installed, files)
+
+    @wine.needed
+    def test_parts_of_a_spanning_set_install_alone(self):
+        files = {f"f{number:02}": noise([200, 30_000, 90_000, 0][number % 4], number) for number in range(16)}
+        package = self.pack_valid(files, layout=capped(50_000))
+        parts, features = [["f02"], ["f03", "f04"], ["f05", "f14"], ["f15"]], package.tables["FeatureComponents"]
+        for number, part in enumerate(parts):
+            for path in part:
+                features.add(f"Part{number}", package.row(path)["Component_"])
+        idt.write(self.out, features)
+        trees = wine.install_each(*([self.out, f"ADDLOCAL=Part{number}"] for number in range(len(parts))))
+        for part, installed in zip(parts, trees):
+            self.assert_same_files(installed, {path: files[path] for path in part})
 
 
 class FormatLimits(harness.TestCase):
