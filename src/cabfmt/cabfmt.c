@@ -1,9 +1,8 @@
 #include "cabfmt/cabfmt.h"
 
 #include "base/bytes.h"
+#include "base/calendar.h"
 #include "base/mem.h"
-
-#include <time.h>
 
 const char *cab_method_name(uint16_t type)
 {
@@ -38,28 +37,24 @@ void cab_seal_block(uint8_t *block, uint16_t size, uint16_t expanded)
     store_le16(block + 6, expanded);
 }
 
-enum { DOS_FIRST_YEAR = 1980 - 1900 }; /* as struct tm counts */
+enum { DOS_FIRST_YEAR = 1980 };
 
 uint32_t cab_date_from_unix(int64_t seconds)
 {
     const int64_t first = 315532800, last = 4354819198; /* 1980-01-01, 2107-12-31 23:59:58 */
-    time_t clamped = (time_t)(seconds < first ? first : LESSER(seconds, last));
-    struct tm tm;
-    gmtime_r(&clamped, &tm);
-    uint32_t day =
-        (uint32_t)((tm.tm_year - DOS_FIRST_YEAR) << 9 | (tm.tm_mon + 1) << 5 | tm.tm_mday);
-    return day << 16 | (uint32_t)(tm.tm_hour << 11 | tm.tm_min << 5 | tm.tm_sec / 2);
+    struct calendar_date at = calendar_from_unix(seconds < first ? first : LESSER(seconds, last));
+    uint32_t day = (uint32_t)((at.year - DOS_FIRST_YEAR) << 9 | at.month << 5 | at.day);
+    return day << 16 | (uint32_t)(at.hour << 11 | at.minute << 5 | at.second / 2);
 }
 
 int64_t cab_date_to_unix(uint32_t date)
 {
-    struct tm tm = {
-        .tm_year = (int)(date >> 25) + DOS_FIRST_YEAR,
-        .tm_mon = (int)(date >> 21 & 15) - 1,
-        .tm_mday = (int)(date >> 16 & 31),
-        .tm_hour = (int)(date >> 11 & 31),
-        .tm_min = (int)(date >> 5 & 63),
-        .tm_sec = (int)(date & 31) * 2,
-    };
-    return timegm(&tm);
+    return calendar_to_unix((struct calendar_date){
+        .year = (int)(date >> 25) + DOS_FIRST_YEAR,
+        .month = (int)(date >> 21 & 15),
+        .day = (int)(date >> 16 & 31),
+        .hour = (int)(date >> 11 & 31),
+        .minute = (int)(date >> 5 & 63),
+        .second = (int)(date & 31) * 2,
+    });
 }

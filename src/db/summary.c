@@ -2,10 +2,9 @@
 #include "db/msi.h"
 
 #include "base/bytes.h"
+#include "base/calendar.h"
 #include "base/text.h"
 #include "db/charset.h"
-
-#include <time.h>
 
 enum {
     BYTE_ORDER_MARK = 0xFFFE,
@@ -93,11 +92,10 @@ static size_t find_property(const struct section *section, uint32_t id)
 static void add_date(uint64_t filetime, struct buf *out)
 {
     const int64_t ticks_a_second = 10000000, seconds_before_1970 = 11644473600;
-    time_t seconds = (time_t)((int64_t)(filetime / (uint64_t)ticks_a_second) - seconds_before_1970);
-    struct tm date;
-    if (gmtime_r(&seconds, &date))
-        buf_printf(out, "%d/%02d/%02d %02d:%02d:%02d", date.tm_year + 1900, date.tm_mon + 1,
-                   date.tm_mday, date.tm_hour, date.tm_min, date.tm_sec);
+    struct calendar_date date =
+        calendar_from_unix((int64_t)(filetime / (uint64_t)ticks_a_second) - seconds_before_1970);
+    buf_printf(out, "%d/%02d/%02d %02d:%02d:%02d", date.year, date.month, date.day, date.hour,
+               date.minute, date.second);
 }
 
 static void add_text(struct cursor *cursor, struct charset *charset, struct buf *out)

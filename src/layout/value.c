@@ -1,12 +1,12 @@
 #include "layout/value.h"
 
+#include "base/calendar.h"
 #include "base/codepage.h"
 #include "base/text.h"
 #include "layout/ini.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 #define DIGITS "0123456789"
 
@@ -164,26 +164,25 @@ static bool read_field(const char **at, const char *before, int *field)
 
 static bool parse_time(const char *at, int64_t *seconds)
 {
-    struct tm given = {0};
+    struct calendar_date given = {0};
     uint64_t year;
-    if (read_digits(&at, 4, &year) != 4 || !read_field(&at, "-/", &given.tm_mon) ||
-        !read_field(&at, "-/", &given.tm_mday))
+    if (read_digits(&at, 4, &year) != 4 || !read_field(&at, "-/", &given.month) ||
+        !read_field(&at, "-/", &given.day))
         return false;
-    if (read_field(&at, " Tt", &given.tm_hour)) {
-        if (!read_field(&at, ":", &given.tm_min))
+    if (read_field(&at, " Tt", &given.hour)) {
+        if (!read_field(&at, ":", &given.minute))
             return false;
-        read_field(&at, ":", &given.tm_sec);
+        read_field(&at, ":", &given.second);
     }
     if (*at && !text_same_caseless(at, "Z") && !text_same_caseless(at, " UTC"))
         return false;
-    given.tm_year = (int)year - 1900;
-    given.tm_mon--;
+    given.year = (int)year;
 
-    /* timegm() carries February 30 over into March. */
-    struct tm carried = given;
-    *seconds = timegm(&carried);
-    return carried.tm_mon == given.tm_mon && carried.tm_mday == given.tm_mday &&
-           carried.tm_hour == given.tm_hour && carried.tm_min == given.tm_min;
+    /* February 30 comes back as a day in March. */
+    *seconds = calendar_to_unix(given);
+    struct calendar_date carried = calendar_from_unix(*seconds);
+    return carried.month == given.month && carried.day == given.day && carried.hour == given.hour &&
+           carried.minute == given.minute;
 }
 
 bool value_time(const char *key, const char *text, int64_t *seconds, struct error *err)

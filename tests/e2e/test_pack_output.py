@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import struct
 import threading
 
 import cabinet
@@ -109,6 +110,13 @@ class Reproducibility(harness.TestCase):
         for jobs, zone, locale in (2, "AAA-14", "C.UTF-8"), (3, "BBB8CCC", "tr_TR.UTF-8"), (16, "DDD-5:45", "POSIX"):
             self.pack("-j", jobs, "-o", f"out{jobs}", layout=SPANNING, env={"TZ": zone, "LC_ALL": locale})
             self.assert_same_output("out", f"out{jobs}")
+
+    def test_a_zone_with_leap_seconds_moves_no_date(self):
+        # A zone file of version 1: UTC, and one leap second in 1972 that counts for 27.
+        zone = self.write("leap", b"TZif" + bytes(16) + struct.pack(">6l", 0, 0, 1, 0, 1, 4) + bytes(6) + b"UTC\0"
+                          + struct.pack(">2l", 78_796_800, 27))
+        package = self.pack_valid({"a": b"x"}, env={"TZ": str(zone)})
+        self.assertEqual(dates(package), {"a": (2023, 11, 14, 22, 13, 20)})
 
     def test_the_place_and_order_of_the_tree_change_nothing(self):
         self.pack_valid(self.FILES, layout=SPANNING)

@@ -1,4 +1,5 @@
 #include "base/bytes.h"
+#include "base/calendar.h"
 #include "base/codepage.h"
 #include "base/map.h"
 #include "base/mem.h"
@@ -7,6 +8,7 @@
 
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -126,6 +128,24 @@ static void loop_stops_at_the_first_failure(void **state)
     pool_free(pool);
 }
 
+static void calendar_agrees_with_the_c_library_in_plain_utc(void **state)
+{
+    (void)state;
+    assert_int_equal(setenv("TZ", "UTC0", 1), 0);
+    const int64_t last = sizeof(time_t) > 4 ? INT64_C(14000000000) : INT32_MAX;
+    for (int64_t seconds = -last; seconds < last; seconds += 86399) {
+        struct tm tm;
+        assert_non_null(gmtime_r(&(time_t){(time_t)seconds}, &tm));
+        const struct calendar_date date = calendar_from_unix(seconds),
+                                   expected = {tm.tm_year + 1900, tm.tm_mon + 1, tm.tm_mday,
+                                               tm.tm_hour,        tm.tm_min,     tm.tm_sec};
+        assert_memory_equal(&date, &expected, sizeof date);
+        assert_int_equal(calendar_to_unix(date), seconds);
+    }
+    /* Day 0 of month 0, as an empty DOS date has them, is November 30 of the year before. */
+    assert_int_equal(calendar_to_unix((struct calendar_date){.year = 1970}), -32 * 86400);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -134,6 +154,7 @@ int main(void)
         cmocka_unit_test(names_compare_as_on_windows),
         cmocka_unit_test(terminal_text_has_no_controls),
         cmocka_unit_test(code_page_refuses_what_it_cannot_hold),
+        cmocka_unit_test(calendar_agrees_with_the_c_library_in_plain_utc),
         cmocka_unit_test(chained_jobs_run_in_order),
         cmocka_unit_test(loop_stops_at_the_first_failure),
     };
