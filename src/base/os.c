@@ -77,7 +77,11 @@ bool os_unchanged(const struct os_stat *a, const struct os_stat *b)
 
 int os_open(const char *path, struct os_stat *stat, struct error *err)
 {
-    int fd = (int)TEMP_FAILURE_RETRY(open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY));
+    enum { FLAGS = O_RDONLY | O_CLOEXEC | O_NOCTTY };
+    int fd = (int)TEMP_FAILURE_RETRY(open(path, FLAGS | O_NONBLOCK));
+    /* A file server such as Samba holds a lease on it, and has now been told to give it up. */
+    if (fd < 0 && errno == EWOULDBLOCK)
+        fd = (int)TEMP_FAILURE_RETRY(open(path, FLAGS));
     if (fd < 0) {
         error_set_errno(err, errno, "%s: cannot open it", path);
         return -1;

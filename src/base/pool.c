@@ -104,6 +104,16 @@ static void start_workers(struct pool *pool, unsigned wanted)
     pthread_attr_destroy(&attributes);
 }
 
+/* By the time of day, a clock that is set back would keep the owner from noticing a cancel. */
+static void init_steady(pthread_cond_t *condition)
+{
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(condition, &attributes);
+    pthread_condattr_destroy(&attributes);
+}
+
 struct pool *pool_new(unsigned threads, const struct observer *observer, struct error *err)
 {
     threads = threads ? threads : os_cpu_count();
@@ -117,7 +127,7 @@ struct pool *pool_new(unsigned threads, const struct observer *observer, struct 
     pool->observer = observer;
     pool->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     pool->work = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-    pool->ended = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    init_steady(&pool->ended);
     pool->threads = 1;
     start_workers(pool, threads);
     return pool;
@@ -174,7 +184,7 @@ static void ask_observer(struct pool *pool)
 static void doze(struct pool *pool)
 {
     struct timespec until;
-    clock_gettime(CLOCK_REALTIME, &until);
+    clock_gettime(CLOCK_MONOTONIC, &until);
     until.tv_sec += (until.tv_nsec + POLL_NS) / SECOND_NS;
     until.tv_nsec = (until.tv_nsec + POLL_NS) % SECOND_NS;
     if (pthread_cond_timedwait(&pool->ended, &pool->lock, &until) != 0) {

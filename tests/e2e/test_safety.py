@@ -49,6 +49,19 @@ class Limits(harness.TestCase):
         self.assertEqual(sorted(harness.read_tree(self.dir / "back").values()), sorted(files.values()))
 
 
+class Leases(harness.TestCase):
+    def test_a_file_that_a_server_has_leased_is_waited_for(self):
+        with open(self.tree({"a.txt": b"shared"}) / "a.txt", "r+b") as held:
+            before = signal.signal(signal.SIGIO, lambda *_: fcntl.fcntl(held, fcntl.F_SETLEASE, fcntl.F_UNLCK))
+            self.addCleanup(signal.signal, signal.SIGIO, before)
+            try:
+                fcntl.fcntl(held, fcntl.F_SETLEASE, fcntl.F_WRLCK)
+            except OSError:
+                self.skipTest("this file system has no leases")
+            self.pack()
+        self.assert_valid("out", {"a.txt": b"shared"})
+
+
 class Signals(harness.TestCase):
     def start(self, program, *args, **options):
         process = subprocess.Popen([program, *args], cwd=self.dir, stdout=subprocess.PIPE,
