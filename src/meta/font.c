@@ -4,6 +4,8 @@
 
 #include <stdio.h>
 
+#define DIGITS "0123456789"
+
 enum {
     TAG_SIZE = 4,
     COLLECTION_AT_FIRST_FONT = 12,
@@ -81,16 +83,30 @@ static bool find_version_record(struct probe *probe, uint64_t table, struct name
     return best > 0;
 }
 
-/* From text such as "Version 2.37; build 5". What follows a semicolon is the maker's own. */
+/*
+ * From text such as "Version 2.37; build 5". The format's rule is the first match of digits, a dot
+ * and digits. Fonts that break it get their first number, if that comes before any semicolon.
+ */
+static char *find_number(char *text)
+{
+    for (char *at = text + strcspn(text, DIGITS); *at; at += strcspn(at, DIGITS)) {
+        char *end = at + strspn(at, DIGITS);
+        size_t minor_length = *end == '.' ? strspn(end + 1, DIGITS) : 0;
+        if (minor_length) {
+            end[1 + minor_length] = '\0';
+            return at;
+        }
+        at = end;
+    }
+    char *number = text + strcspn(text, DIGITS ";");
+    number[strspn(number, DIGITS)] = '\0';
+    return number;
+}
+
 static void take_version(char *text, struct file_facts *facts)
 {
-    text[strcspn(text, ";")] = '\0';
-    char *number = text + strcspn(text, "0123456789");
-    size_t length = strspn(number, "0123456789");
-    size_t minor_length = number[length] == '.' ? strspn(number + length + 1, "0123456789") : 0;
-    number[minor_length ? length + 1 + minor_length : length] = '\0';
     uint64_t version;
-    if (meta_parse_version(number, &version))
+    if (meta_parse_version(find_number(text), &version))
         snprintf(facts->version, sizeof facts->version, "%u.%u.0.0", (uint16_t)(version >> 48),
                  (uint16_t)(version >> 32));
 }

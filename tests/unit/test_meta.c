@@ -179,6 +179,8 @@ static void font_has_a_version_and_no_language(void **state)
                                            {"7", "7.0.0.0"},
                                            {"1.2.3 beta", "1.2.0.0"},
                                            {"beta; 2020", ""},
+                                           {"1999; 1.0, first release", "1.0.0.0"},
+                                           {"Sans 3D, Version 2.5", "2.5.0.0"},
                                            {"Version 1.70000", ""}};
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         make_font(i % 2 ? "OTTO" : "\0\1\0\0", i % 3 == 0, texts[i][0]);
