@@ -41,6 +41,14 @@ int32_t meta_hash_part(const struct file_facts *facts, unsigned part)
     return (int32_t)load_le32(facts->md5 + sizeof(int32_t) * part);
 }
 
+bool meta_hash_fits(const struct file_facts *facts)
+{
+    for (unsigned part = 0; part < sizeof facts->md5 / sizeof(int32_t); part++)
+        if (meta_hash_part(facts, part) == INT32_MIN)
+            return false;
+    return true;
+}
+
 bool meta_parse_version(const char *text, uint64_t *ordered)
 {
     *ordered = 0;

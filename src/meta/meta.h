@@ -44,6 +44,9 @@ void meta_digest_end(struct meta_digest *digest, struct file_facts *facts);
 /* HashPart1 to HashPart4, for `part` from 0 to 3. */
 int32_t meta_hash_part(const struct file_facts *facts, unsigned part);
 
+/* False when a part is the least integer, which a package cannot tell from null. */
+bool meta_hash_fits(const struct file_facts *facts);
+
 /* False when `text` is not a version of one to four numbers, as a companion's key is not. */
 bool meta_parse_version(const char *text, uint64_t *ordered);
 

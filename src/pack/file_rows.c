@@ -64,10 +64,10 @@ static bool update_hash(struct updating *up, const struct item *item, bool deriv
                         struct error *err)
 {
     size_t row = map_get(&up->hash_by_file, map_key(item->row->key));
-    bool is_unversioned = !item->is_kept && !*item->facts.version;
+    bool takes_hash = !item->is_kept && !*item->facts.version && meta_hash_fits(&item->facts);
     if (!derives)
-        return row == NO_INDEX || !is_unversioned || set_hash(up, item, row, err);
-    if (is_unversioned && !is_companion(up->job, item))
+        return row == NO_INDEX || !takes_hash || set_hash(up, item, row, err);
+    if (takes_hash && !is_companion(up->job, item))
         return set_hash(up, item, row, err);
     return row == NO_INDEX || VEC_PUSH(&up->dead_hashes, row, err);
 }

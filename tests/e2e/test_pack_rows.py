@@ -42,6 +42,15 @@ class GeneratedRows(harness.TestCase):
             ".cabgen-state", "Component.idt", "Directory.idt", "FeatureComponents.idt", "File.idt", "Media.idt",
             "MsiFileHash.idt", "data1.cab"])
 
+    def test_a_hash_that_no_column_can_hold_is_left_out(self):
+        files = {"odd": b"mjnhhnbah", "plain": b"x"}
+        self.assertIn(-2**31, struct.unpack("<4i", hashlib.md5(files["odd"]).digest()))
+        self.tree(files)
+        self.pack()
+        package = self.assert_valid("out", files)
+        self.assertEqual(list(package.table("MsiFileHash").by_key()), [package.keys["plain"]])
+        self.cabgen("verify", "out")
+
     def test_tables_have_the_standard_columns_with_wide_sequences(self):
         wide = {"File": {"Sequence": "i4"}, "Media": {"LastSequence": "i4"}}
         for name, table in self.pack_valid(FILES).tables.items():
