@@ -62,7 +62,8 @@ static bool fail(const struct unpacker *unpacker, const char *entry)
         return false;
     if (archive_errno(unpacker->archive) == ENOMEM)
         return FAIL_MEMORY(err);
-    if (archive_read_has_encrypted_entries(unpacker->archive) > 0)
+    /* libarchive 3.8.9 crashes when it is asked this before it has settled on a format. */
+    if (unpacker->is_open && archive_read_has_encrypted_entries(unpacker->archive) > 0)
         return FAIL(err, "%s: it is encrypted; unpack it, and give the directory", unpacker->name);
     if (!unpacker->is_open && !unpacker->file)
         return FAIL(err,
