@@ -164,6 +164,7 @@ bool os_list(const char *path, struct arena *arena, os_names *names, struct erro
     bool ok = true;
     while (ok) {
         errno = 0;
+        /* cppcheck-suppress readdirCalled ; no other thread has this stream */
         const struct dirent *entry = readdir(directory);
         if (!entry) {
             ok = errno == 0 || FAIL_ERRNO(err, errno, "%s: cannot list it", path);

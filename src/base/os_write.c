@@ -194,6 +194,7 @@ bool os_remove_flat_directory(const char *path, struct error *err)
     if (!directory)
         return errno == ENOENT || FAIL_ERRNO(err, errno, "%s: cannot remove it", path);
     /* What cannot be removed here, "." and ".." apart, makes rmdir() fail. */
+    /* cppcheck-suppress readdirCalled ; no other thread has this stream */
     for (const struct dirent *entry; (entry = readdir(directory));)
         (void)unlinkat(dirfd(directory), entry->d_name, 0);
     closedir(directory);
