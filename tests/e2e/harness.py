@@ -87,6 +87,14 @@ def write_tree(root, files, mtime=FILE_TIME):
     return root
 
 
+def flip(path, at):
+    """Change one bit of a file, and keep its size, date and inode."""
+    status, data = path.stat(), bytearray(path.read_bytes())
+    data[at] ^= 1
+    path.write_bytes(data)
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
 def _walk(root):
     root = Path(root)
     return {path.relative_to(root).as_posix(): path for path in sorted(root.rglob("*")) if path.is_file()}

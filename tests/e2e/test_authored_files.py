@@ -93,8 +93,7 @@ class NewAndMissing(AuthoredCase):
         self.author()
         self.prepare(self.FEWER)
         old = self.dir / "tables" / "one.cab"
-        data = old.read_bytes()
-        old.write_bytes(data[:-20] + bytes([data[-20] ^ 1]) + data[-19:])
+        harness.flip(old, -20)
         self.assert_refused("--tables", "tables", "--missing", "keep", mentions=["one.cab"])
         old.unlink()
         self.assert_refused("--tables", "tables", "--missing", "keep", mentions=["one.cab"])

@@ -3,15 +3,9 @@
 import harness
 import msi
 from authored import AuthoredCase
-from harness import KIB, noise, prose
+from harness import KIB, flip, noise, prose
 
 FILES = {"a.txt": prose(500), "b.bin": noise(100_000), "sub/c.txt": prose(300, 1)}
-
-
-def flip(path, at):
-    data = bytearray(path.read_bytes())
-    data[at] ^= 1
-    path.write_bytes(data)
 
 
 class OldMedia(AuthoredCase):

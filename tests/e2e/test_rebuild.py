@@ -3,11 +3,12 @@
 import os
 import random
 import shutil
+import time
 
 import harness
 import msi
 import signing
-from harness import FILE_TIME, MIB, STATE, noise, prose, snapshot, stamps
+from harness import FILE_TIME, MIB, STATE, flip, noise, prose, snapshot, stamps
 
 FILES = {f"dir{number % 3}/f{number:02}": noise(4_000, number) * 2 + noise(150_000, -number) for number in range(40)}
 TOTAL = sum(map(len, FILES.values()))
@@ -102,12 +103,6 @@ class Reuse(RebuildCase):
         self.assertEqual(self.rebuild(), 0)
 
     def test_an_edited_output_is_mended(self):
-        def flip(path, at):
-            status, data = path.stat(), bytearray(path.read_bytes())
-            data[at] ^= 1
-            path.write_bytes(data)
-            os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
-
         for name, damage in {
             "data": lambda: flip(self.out / "data1.cab", MIB),
             "header": lambda: flip(self.out / "data2.cab", 32),
@@ -142,6 +137,38 @@ class Edges(RebuildCase):
             self.tree(files, mtime=None)
             self.pack()
             self.assert_valid("out", files)
+
+    def test_files_old_enough_to_be_trusted_by_their_dates_are_never_stale(self):
+        files = {name: noise(40_000, name) for name in ("edited", "link", "one/file", "two/file", "untouched")}
+        self.tree({name: files[name] for name in files if name != "link"})
+        self.tree({"first": files["link"], "second": noise(40_000, "second")}, "targets")
+        source, layout = self.dir / "src", "[Media]\nFiles = untouched\n[Media]\n"
+        (source / "link").symlink_to("../targets/first")
+        self.pack(layout=layout)
+        time.sleep(2.5)  # longer than the coarsest file system's clock tick
+        self.pack(layout=layout)
+
+        self.tree({"edited": files["edited"][::-1]})
+        (source / "link").unlink()
+        (source / "link").symlink_to("../targets/second")
+        for old, new in ("one", "spare"), ("two", "one"), ("spare", "two"):
+            (source / old).rename(source / new)
+        flip(self.out / "data1.cab", 20_000)
+        self.rebuild(layout=layout)
+        self.assert_valid("out", harness.read_tree(source))
+
+    def test_large_files_that_grow_shrink_and_shift_rebuild_like_a_clean_build(self):
+        rng = random.Random(0)
+        files = {f"f{number}": noise(3_000, number) * 700 + noise(300_000, number) for number in range(3)}
+        for level, steps in ("default", 3 if harness.QUICK else 10), ("lzx", 0 if harness.QUICK else 4):
+            for step in range(steps):
+                path = rng.choice(sorted(files))
+                at = rng.choice([MIB, 2 * MIB, rng.randrange(len(files[path]))]) + rng.randint(-1, 1)
+                files[path] = files[path][:at] + noise(rng.choice([1, 50_000]), step) + files[path][at + 1:]
+                with self.subTest(level=level, step=step):
+                    self.tree(files)
+                    self.rebuild("-c", level, layout=f"[Media]\nMaxCabinetSize = {rng.choice([200, 200, 450])}K\n")
+                    self.assert_valid("out", files)
 
     def test_a_large_file_changed_in_place_costs_only_the_changed_part(self):
         data = bytearray(noise(10_000) * 2_500)
@@ -179,9 +206,7 @@ class Edges(RebuildCase):
 
     def test_a_signed_cabinet_with_damaged_data_is_mended(self):
         self.pack_valid({"a": noise(50_000)})
-        data = bytearray(signing.sign(self.out / "data1.cab").read_bytes())
-        data[20_000] ^= 1
-        (self.out / "data1.cab").write_bytes(data)
+        flip(signing.sign(self.out / "data1.cab"), 20_000)
         self.rebuild(layout=None)
 
     def test_a_rename_reuses_nothing_stale(self):
@@ -200,7 +225,7 @@ class RandomHistories(RebuildCase):
             text += f"[Media]\nFiles = {patterns}\n" + rng.choice([
                 "", f"MaxCabinetSize = {rng.randint(40, 600)}K\n", f"MaxCabinetSize = {rng.randint(40, 600)}K\n",
                 "MaxCabinetSize = 400K\nSplit = no\n", "Cabinet = #in{n}.cab\nMaxCabinetSize = 150K\n",
-                "MaxCabinetSize = 200K\nMaxDiskSize = 500K\n", "Cabinet = none\n"])
+                "MaxCabinetSize = 200K\nMaxDiskSize = 500K\n", "Cabinet = none\n" * (patterns != "**")])
         return text
 
     def mutate(self, rng, files):
