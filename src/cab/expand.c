@@ -13,7 +13,7 @@ enum { MSZIP_MARK_SIZE = 2 };
 
 struct mszip {
     z_stream stream;
-    size_t history; /* bytes of it, which end in the middle of `window` */
+    size_t history, last; /* the history ends with the last block, which starts mid-window */
     uint8_t window[2 * CAB_BLOCK_SIZE];
 };
 
@@ -55,9 +55,17 @@ static bool inflate_block(struct mszip *mszip, const uint8_t *payload, size_t pa
         return FAIL_DAMAGED(err, "a block is not MSZIP");
     z_stream *stream = &mszip->stream;
     uint8_t *middle = mszip->window + CAB_BLOCK_SIZE;
+    const uint8_t *history = middle + mszip->last - mszip->history;
     int status = inflateReset(stream);
     if (status == Z_OK && mszip->history)
-        status = inflateSetDictionary(stream, middle - mszip->history, (uInt)mszip->history);
+        status = inflateSetDictionary(stream, history, (uInt)mszip->history);
+
+    /* zlib has its own copy now. Ours is needed again only if this block is too short to replace
+     * it. */
+    if (expanded < CAB_BLOCK_SIZE)
+        memmove(middle - mszip->history, history, mszip->history);
+    mszip->history = LESSER(mszip->history + expanded, CAB_BLOCK_SIZE);
+    mszip->last = expanded;
     stream->next_in = payload + MSZIP_MARK_SIZE;
     stream->avail_in = (uInt)(packed - MSZIP_MARK_SIZE);
     stream->next_out = middle;
@@ -86,8 +94,6 @@ static bool inflate_folder(struct mszip *mszip, uint64_t size, struct cab_blocks
         if (!sink.write(sink.context, middle, step, err))
             return false;
         size -= step;
-        mszip->history = LESSER(mszip->history + expanded, CAB_BLOCK_SIZE);
-        memmove(middle - mszip->history, middle + expanded - mszip->history, mszip->history);
     }
     return true;
 }
@@ -99,7 +105,7 @@ static bool expand_mszip(uint64_t size, struct cab_blocks blocks, struct sink si
     if (!mszip)
         return false;
     mszip->stream = (z_stream){.zalloc = zlib_alloc, .zfree = zlib_free, .opaque = err};
-    mszip->history = 0;
+    mszip->history = mszip->last = 0;
     bool ok = inflateInit2(&mszip->stream, -MAX_WBITS) == Z_OK || FAIL_MEMORY(err);
     if (ok) {
         ok = inflate_folder(mszip, size, blocks, sink, err);

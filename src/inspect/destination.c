@@ -79,7 +79,7 @@ static bool enter(struct chooser *chooser, struct buf *path, struct error *err)
 {
     struct hash key = map_key_caseless(buf_text(path));
     size_t index = map_get(&chooser->directory_at, key);
-    if (index == NO_INDEX) {
+    if (index >= chooser->directories.count) {
         bool is_made = false;
         const char *copy = arena_text(chooser->arena, buf_text(path), err);
         index = chooser->directories.count;

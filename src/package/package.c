@@ -40,10 +40,8 @@ bool package_join(struct package *package, const char *const *cabinet_paths, str
 {
     const struct model *model = &package->model;
     package->media = arena_new(&package->arena, model->media.count, sizeof *package->media, err);
-    if (package->media)
-        package->files =
-            arena_new(&package->arena, model->files.count, sizeof *package->files, err);
-    if (!package->files || !cabset_join(package->cabinets, err))
+    package->files = arena_new(&package->arena, model->files.count, sizeof *package->files, err);
+    if (!package->media || !package->files || !cabset_join(package->cabinets, err))
         return false;
     for (size_t i = 0; i < model->media.count; i++) {
         const struct cabset_cabinet *cabinet = &package->cabinets->cabinets.at[i];
@@ -231,7 +229,7 @@ bool package_open_empty(struct package *package, struct error *err)
     if (!package_begin(package, ".", true, err))
         return false;
     package->db = db_new(err);
-    return package->db && package_join(package, NULL, err);
+    return package->db && package_join(package, (const char *[]){NULL}, err);
 }
 
 void package_free(struct package *package)

@@ -38,7 +38,7 @@ static bool count_file(item_list *items, struct map *known, const struct outcome
         struct item fresh = {.path = file->path, .length = (size_t)(at - file->path)};
         struct hash key = hash_of(fresh.path, fresh.length);
         size_t index = map_get(known, key);
-        if (index == NO_INDEX) {
+        if (index >= items->count) {
             index = items->count;
             if (!VEC_PUSH(items, fresh, err) || !map_put(known, key, index, err))
                 return false;

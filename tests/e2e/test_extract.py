@@ -3,6 +3,7 @@
 import os
 import resource
 import struct
+import zlib
 
 import cabinet
 import harness
@@ -56,6 +57,15 @@ class Extract(harness.TestCase):
         cab.members += [Member("two", len(data), 0, 0), Member("tail", 900_001, len(data) - 900_001, 0)]
         self.assert_same_files(self.extract(self.write("a.cab", cab.encode())),
                                {"one": data, "two": data, "tail": data[-900_001:]})
+
+    def test_mszip_history_reaches_across_short_blocks(self):
+        data, blocks, at = prose(150_000), [], 0
+        for size in BLOCK, 100, 20_000, BLOCK, BLOCK, 5, 31_591:
+            deflater = zlib.compressobj(wbits=-15, zdict=data[max(at - BLOCK, 0):at])
+            blocks.append(Block(b"CK" + deflater.compress(data[at:at + size]) + deflater.flush(), size))
+            at += size
+        cab = Cabinet([Folder(cabinet.MSZIP, blocks)], [Member("f", len(data), 0, 0)])
+        self.assert_same_files(self.extract(self.write("a.cab", cab.encode())), {"f": data})
 
     def test_lzx_frame_that_ends_with_the_decoders_input_buffer(self):
         data = noise(BLOCK + 1000)
