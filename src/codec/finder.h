@@ -10,7 +10,7 @@
 
 #include "codec/codec.h"
 
-enum { FINDER_MAX_TABLES = 7, MATCH_LENGTH_BITS = 9 };
+enum { FINDER_MAX_TABLES = 6, MATCH_LENGTH_BITS = 9 };
 
 struct finder_table {
     uint8_t prefix; /* bytes, up to 16; 0 ends the list */

@@ -20,7 +20,7 @@ enum {
 
 static const struct lzx_effort quick = {
     .passes = 1,
-    .slack = 2 * PRICE_OF_BIT,
+    .slack = 3 * PRICE_OF_BIT,
     .finder = {LZX_MAX_OFFSET, LZX_MIN_LENGTH, LZX_MAX_LENGTH, .long_length = 32,
                .tables = {{3, 1, 15}, {5, 1, 18}, {10, 1, 18}}},
 };
@@ -29,7 +29,7 @@ static const struct lzx_effort thorough = {
     .passes = 2,
     .slack = -PRICE_OF_BIT,
     .finder = {LZX_MAX_OFFSET, LZX_MIN_LENGTH, LZX_MAX_LENGTH, .long_length = 128,
-               .tables = {{2, 1, 14}, {3, 1, 16}, {4, 4, 16}, {6, 4, 17}, {9, 4, 17}, {16, 4, 17}}},
+               .tables = {{3, 2, 16}, {4, 4, 16}, {6, 8, 17}, {10, 4, 17}, {16, 8, 17}}},
 };
 
 struct lzx {

@@ -2,7 +2,7 @@
 
 #include "codec/compare.h"
 
-enum { PRICE_SHIFT = 32, PRICE_LIMIT = 14 };
+enum { PRICE_SHIFT = 32, PRICE_LIMIT = 12 };
 
 void lzx_parser_start(struct lzx_parser *parser)
 {
@@ -141,7 +141,7 @@ static void trace_path(const struct lzx_parser *parser, struct lzx_frame *frame)
 static void fade(uint32_t *counts, size_t symbols)
 {
     for (size_t i = 0; i < symbols; i++)
-        counts[i] /= 2;
+        counts[i] /= 4;
 }
 
 void lzx_parse(struct lzx_parser *parser, struct finder *finder, const struct lzx_effort *effort,

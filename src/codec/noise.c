@@ -9,6 +9,7 @@ enum {
     SAMPLE_MEAN = SAMPLE_RUN * SAMPLE_RUNS / 256,
     /* Chi-squared of random bytes is 255, give or take 23. */
     EVEN_LIMIT = 340 * SAMPLE_MEAN,
+    COUNT_LIMIT = 3 * SAMPLE_MEAN, /* ends the sampling of ordinary data early */
     ANCHOR_BYTE = 0xA7,
     ANCHOR_SIZE = 8,
 };
@@ -18,7 +19,8 @@ static bool is_evenly_spread(const uint8_t *block)
     int counts[256] = {0};
     for (size_t run = 0; run < SAMPLE_RUNS; run++)
         for (size_t i = 0; i < SAMPLE_RUN; i++)
-            counts[block[run * SAMPLE_STRIDE + i]]++;
+            if (++counts[block[run * SAMPLE_STRIDE + i]] > COUNT_LIMIT)
+                return false;
 
     int spread = 0;
     for (size_t i = 0; i < 256; i++)
