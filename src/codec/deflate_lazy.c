@@ -27,7 +27,7 @@ struct effort {
 };
 
 static const struct effort fast = {1, {{5, 1}}, 0};
-static const struct effort normal = {2, {{3, 1}, {6, 3}}, 16};
+static const struct effort normal = {2, {{3, 1}, {5, 3}}, 16};
 
 typedef unsigned comparer(const uint8_t *a, const uint8_t *b, unsigned limit);
 

@@ -253,7 +253,7 @@ static void output_is_that_of_the_recorded_revision(void **state)
 {
     (void)state;
     static const uint32_t recorded[LEVEL_COUNT] = {
-        [LEVEL_FAST] = 0xFF1F1D8E, [LEVEL_DEFAULT] = 0xAC6C7BAB,  [LEVEL_BEST] = 0x4A4B1A46,
+        [LEVEL_FAST] = 0xFF1F1D8E, [LEVEL_DEFAULT] = 0x12AB32DE,  [LEVEL_BEST] = 0x4A4B1A46,
         [LEVEL_LZX] = 0xE95AC3DB,  [LEVEL_LZX_BEST] = 0x631188A5,
     };
     static uint8_t data[500000];
