@@ -88,13 +88,29 @@ const char *text_base_name(const char *path)
     return slash ? slash + 1 : path;
 }
 
+/* Full NFC also swaps letters, such as the ohm sign for omega, which would rename the file. */
+static void add_composed(struct buf *out, const char *name, size_t size)
+{
+    char *composed = g_utf8_normalize(name, (gssize)size, G_NORMALIZE_NFC);
+    if (g_utf8_strlen(composed, -1) < g_utf8_strlen(name, (gssize)size))
+        buf_add_text(out, composed);
+    else
+        buf_add(out, name, size);
+    g_free(composed);
+}
+
 char *text_compose(struct arena *arena, const char *text, struct error *err)
 {
     if (text_is_ascii(text) || !text_is_utf8(text))
         return arena_text(arena, text, err);
-    char *composed = g_utf8_normalize(text, -1, G_NORMALIZE_NFC);
-    char *copy = arena_text(arena, composed, err);
-    g_free(composed);
+    struct buf out = {0};
+    for (size_t size; *text; text += size) {
+        size = strcspn(text, "/");
+        size += text[size] == '/';
+        add_composed(&out, text, size);
+    }
+    char *copy = buf_ok(&out, err) ? arena_text(arena, buf_text(&out), err) : NULL;
+    buf_free(&out);
     return copy;
 }
 

@@ -28,7 +28,7 @@ size_t text_utf16_length(const char *text);
 /* What follows the last '/'. */
 const char *text_base_name(const char *path);
 
-/* A copy in composed form (NFC). Text that is not UTF-8 is copied as it is. */
+/* A path with each decomposed name in composed form (NFC). Any other name is copied as it is. */
 char *text_compose(struct arena *arena, const char *text, struct error *err);
 
 /* A decimal integer with an optional sign, and nothing else. */

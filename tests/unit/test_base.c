@@ -53,6 +53,16 @@ static void names_compare_as_on_windows(void **state)
     assert_false(text_same_caseless("a\xFF", "a\xFE"));
 }
 
+static void composing_joins_accents_and_swaps_no_letter(void **state)
+{
+    (void)state;
+    struct arena arena = {0};
+    struct error err;
+    assert_string_equal(text_compose(&arena, "10k\u2126/cafe\u0301/\uFA19", &err),
+                        "10k\u2126/caf\u00E9/\uFA19");
+    arena_free(&arena);
+}
+
 static void terminal_text_has_no_controls(void **state)
 {
     (void)state;
@@ -152,6 +162,7 @@ int main(void)
         cmocka_unit_test(cursor_gives_zeros_after_an_overrun),
         cmocka_unit_test(map_keeps_every_key_as_it_grows),
         cmocka_unit_test(names_compare_as_on_windows),
+        cmocka_unit_test(composing_joins_accents_and_swaps_no_letter),
         cmocka_unit_test(terminal_text_has_no_controls),
         cmocka_unit_test(code_page_refuses_what_it_cannot_hold),
         cmocka_unit_test(calendar_agrees_with_the_c_library_in_plain_utc),
