@@ -85,6 +85,11 @@ const char *db_package_code(const struct db *db)
     return db_property(db, PID_PACKAGE_CODE);
 }
 
+const char *db_template(const struct db *db)
+{
+    return db_property(db, PID_TEMPLATE);
+}
+
 bool db_set_package_code(struct db *db, const char *guid, struct error *err)
 {
     const char *old = db_property(db, PID_PACKAGE_CODE);

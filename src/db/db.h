@@ -29,6 +29,7 @@ const os_names *db_inputs(const struct db *db);
 /* From the summary stream or _SummaryInformation.idt; DB_UNKNOWN or NULL when absent. */
 int db_word_count(const struct db *db);
 const char *db_package_code(const struct db *db);
+const char *db_template(const struct db *db); /* such as "x64;1033" */
 
 /* Replaces the package code where there is a summary. The GUID is in braces. */
 bool db_set_package_code(struct db *db, const char *guid, struct error *err);

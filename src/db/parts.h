@@ -18,7 +18,7 @@ enum { CELL_NUL = 21 };
 #define SUMMARY_TABLE "_SummaryInformation"
 #define CODEPAGE_TABLE "_ForceCodepage"
 
-enum { PID_CODEPAGE = 1, PID_PACKAGE_CODE = 9, PID_WORD_COUNT = 15 };
+enum { PID_CODEPAGE = 1, PID_TEMPLATE = 7, PID_PACKAGE_CODE = 9, PID_WORD_COUNT = 15 };
 
 /* A table as it was read. */
 struct origin {

@@ -13,7 +13,7 @@ bool subject_open(struct subject *subject, const struct inspect_request *request
         return false;
     subject->model = &subject->package.model;
     subject->set = subject->package.cabinets;
-    subject->install_directory = map_get(&subject->model->directory_by_key, map_key("INSTALLDIR"));
+    subject->install_directory = model_install_directory(subject->model, NULL);
     subject->pool = pool_new(request->jobs, observer, err);
     return subject->pool && observer_go_on(observer, err);
 }
@@ -26,14 +26,8 @@ void subject_close(struct subject *subject)
 
 const char *subject_installed_path(const struct subject *subject, size_t file)
 {
-    const struct model *model = subject->model;
-    size_t at = model->files.at[file].directory;
-    while (at != NO_INDEX && at != subject->install_directory)
-        at = model->directories.at[at].parent;
-    if (at == NO_INDEX)
-        return NULL;
-    size_t length = strlen(model->directories.at[at].target_path);
-    return model->files.at[file].target_path + length + (length > 0);
+    return model_path_below(subject->model, &subject->model->files.at[file],
+                            subject->install_directory);
 }
 
 struct place place_of_file(const struct subject *subject, size_t file)

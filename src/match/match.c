@@ -42,30 +42,10 @@ static const char *composed(struct matcher *matcher, const char *path, struct er
     return text_is_ascii(path) ? path : text_compose(&matcher->arena, path, err);
 }
 
-static size_t install_directory(const struct model *model, const struct layout *layout)
-{
-    const char *named = layout->install_dir.text;
-    size_t index = named ? map_get(&model->directory_by_key, map_key(named)) : NO_INDEX;
-    return index != NO_INDEX ? index : map_get(&model->directory_by_key, map_key("INSTALLDIR"));
-}
-
-/* The row's target path from the directory `home` on, or NULL when it lies elsewhere. */
-static const char *installed_path(const struct model *model, const struct model_file *file,
-                                  size_t home)
-{
-    size_t at = file->directory;
-    while (at != NO_INDEX && at != home)
-        at = model->directories.at[at].parent;
-    if (at == NO_INDEX)
-        return NULL;
-    size_t length = strlen(model->directories.at[home].target_path);
-    return file->target_path + length + (length > 0);
-}
-
 static bool describe_row(struct matcher *matcher, size_t index, size_t home, struct error *err)
 {
     const struct model_file *file = &matcher->model->files.at[index];
-    const char *installed = installed_path(matcher->model, file, home);
+    const char *installed = model_path_below(matcher->model, file, home);
     const char *source = composed(matcher, file->source_path, err);
     const char *target = composed(matcher, file->target_path, err);
     if (!source || !target || (installed && !(installed = composed(matcher, installed, err))))
@@ -85,7 +65,7 @@ static bool describe_row(struct matcher *matcher, size_t index, size_t home, str
 
 static bool describe_rows(struct matcher *matcher, const struct layout *layout, struct error *err)
 {
-    size_t home = install_directory(matcher->model, layout);
+    size_t home = model_install_directory(matcher->model, layout->install_dir.text);
     for (size_t i = 0; i < matcher->row_count; i++)
         if (!observer_go_on(matcher->observer, err) || !describe_row(matcher, i, home, err))
             return false;

@@ -50,17 +50,23 @@ static bool carry_in_place(struct job *job, size_t index, struct error *err)
            (!path || output_leave(job, path, err));
 }
 
-static bool carry(struct job *job, size_t index, struct error *err)
+static bool carry(const struct shipping *shipping, size_t index, struct error *err)
 {
+    struct job *job = shipping->job;
+    const struct medium *medium = &job->media.at[index];
     struct delivery *delivery = &job->deliveries[index];
     const struct package_medium *input = &job->package.media[index];
     delivery->is_as_input = delivery->is_as_before = true;
     if (!input->cabinet)
         return true;
     delivery->size = input->cabinet->size;
+    /* Of several rows that name one cabinet, the last delivers it. */
+    if (map_get(&shipping->input_by_name, cabinet_key(medium->cabinet, medium->is_embedded)) !=
+        index)
+        return true;
     if (job->in_place)
         return carry_in_place(job, index, err);
-    if (is_stream(job, &job->media.at[index]))
+    if (is_stream(job, medium))
         return true;
 
     const char *path = choose_path(job, index, input, err);
@@ -145,7 +151,8 @@ static bool make(struct shipping *shipping, size_t index, struct error *err)
     struct state_cabinet record = {medium->cabinet, choose_path(job, index, input, err),
                                    .is_stream = is_stream(job, medium)};
     if (!record.path || !describe(shipping, index, &record, err) ||
-        (!record.is_stream && !output_claim(job, record.path, err)))
+        (!record.is_stream && !((input || output_refuse_foreign(job, record.path, err)) &&
+                                output_claim(job, record.path, err))))
         return false;
 
     bool is_new;
@@ -202,7 +209,7 @@ bool job_write_cabinets(struct job *job, struct error *err)
                          err);
     for (size_t i = 0; ok && i < job->media.count; i++)
         if (job->media.at[i].cabinet)
-            ok = job->media.at[i].slices.count ? make(&shipping, i, err) : carry(job, i, err);
+            ok = job->media.at[i].slices.count ? make(&shipping, i, err) : carry(&shipping, i, err);
     map_free(&shipping.input_by_name);
     pieces_free(&shipping.pieces, job);
     buf_free(&shipping.header);

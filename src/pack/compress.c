@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cabfmt/cabfmt.h"
 #include "codec/codec.h"
+#include "pack/output.h"
 #include "pack/recut.h"
 #include "plan/cut.h"
 #include "plan/folders.h"
@@ -14,7 +15,9 @@
 enum { GROUP_FILES = 65000, GROUP_BYTES = 2000 * 1024 * 1024 };
 
 /* What each row may yet add to the package: a version or a hash, or a Media row. */
-enum { ROW_ALLOWANCE = 64, TABLES_ALLOWANCE = 16384, STREAM_OVERHEAD_SHARE = 100 };
+enum { ROW_ALLOWANCE = 64, TABLES_ALLOWANCE = 8192 };
+enum { LEAST_ALLOWANCE_STEP = 32768, ALLOWANCE_STEPS = 16 };
+enum { STREAM_OVERHEAD_SHARE = 127 }; /* a sector of 512 bytes takes four in the allocation table */
 
 struct compression {
     struct job *job;
@@ -59,10 +62,14 @@ static bool name_cabinet(void *context, size_t index, unsigned disk, const char 
     for (;; c->next_number++) {
         *name = layout_expand(c->job->arena, pattern->text, c->next_number + (unsigned)index, disk,
                               err);
-        /* An update steps over the numbers that the released cabinets have. */
-        if (!*name || !c->job->is_append || !strstr(pattern->text, "{n}") ||
-            map_get(&c->names, map_key_caseless(*name)) == NO_INDEX)
+        if (!*name || !c->job->is_append || !strstr(pattern->text, "{n}"))
             return *name != NULL;
+        /* An update steps over the numbers that are taken. */
+        bool is_taken = map_get(&c->names, map_key_caseless(*name)) != NO_INDEX;
+        if (!is_taken && !*is_embedded && !output_is_foreign(c->job, *name, &is_taken, err))
+            return false;
+        if (!is_taken)
+            return true;
     }
 }
 
@@ -161,16 +168,15 @@ static bool cut_run(struct compression *c, struct disks *disks, struct error *er
     return true;
 }
 
-/* Rows that stay, and an update after them, are on disks that cabgen does not plan. */
+/* Rows that stay are on disks that cabgen does not plan. */
 static bool cut_on_given_disks(struct compression *c, struct error *err)
 {
     struct job *job = c->job;
-    const struct model *model = &job->package.model;
     struct disks disks = {0};
     bool ok = disks_advance(&disks, err) && cut_run(c, &disks, err);
     free(disks.list.at);
-    for (size_t i = c->run->media_first; i < job->media.count && model->media.count; i++)
-        job->media.at[i].disk = model->media.at[LESSER(i, model->media.count - 1)].disk;
+    for (size_t i = c->run->media_first; i < job->media.count; i++)
+        job->media.at[i].disk = job->package.model.media.at[i].disk;
     return ok;
 }
 
@@ -217,9 +223,8 @@ static bool spread_loose_files(struct job *job, const struct run *run, struct er
         bool is_full = item->size > disks_room(disks);
         if (is_full && !disks_advance(disks, err))
             return false;
-        const struct medium medium = {.disk = disks_number(disks),
-                                      .disk_cap = disks_current(disks)->cap};
-        if ((is_full || i == run->first) && !VEC_PUSH(&job->media, medium, err))
+        if ((is_full || i == run->first) &&
+            !disks_add_medium(disks, &job->media, (struct medium){0}, err))
             return false;
         disks_current(disks)->used += item->size;
         item->medium = item->last_medium = job->media.count - 1;
@@ -227,18 +232,26 @@ static bool spread_loose_files(struct job *job, const struct run *run, struct er
     return true;
 }
 
-/* The package's size without its cabinets, which count where they are cut. */
+/*
+ * The package's size without its cabinets, which count where they are cut. It is rounded up
+ * coarsely, so that the rows which this run writes seldom move the next run's cuts.
+ */
 static uint64_t package_allowance(const struct job *job)
 {
     const struct package *package = &job->package;
-    uint64_t size =
-        db_size_bound(package->db, 0) + TABLES_ALLOWANCE + ROW_ALLOWANCE * job->items.count;
+    uint64_t streams = 0, step = LEAST_ALLOWANCE_STEP;
     for (size_t i = 0; i < package->model.media.count; i++)
         if (package->model.media.at[i].is_embedded && package->media[i].cabinet)
-            size -= LESSER(size, package->media[i].cabinet->size);
+            streams += package->media[i].cabinet->size;
+    uint64_t size = db_size_bound(package->db, 0);
+    size += TABLES_ALLOWANCE + ROW_ALLOWANCE * job->items.count -
+            LESSER(size, streams + streams / STREAM_OVERHEAD_SHARE);
+    while (step < size / ALLOWANCE_STEPS)
+        step *= 2;
+    size += step - size % step;
     for (size_t i = 0; i < job->runs.count; i++)
         if (job->runs.at[i].rules.is_embedded)
-            return size + job->disks.next.cap / STREAM_OVERHEAD_SHARE;
+            return size + job->disks.next.cap / (STREAM_OVERHEAD_SHARE - 1);
     return size;
 }
 
@@ -254,6 +267,41 @@ static bool fill_section(struct compression *c, struct error *err)
                                       : spread_loose_files(job, c->run, err);
 }
 
+/* An update begins on the last disk, beside what that holds. */
+static bool append_update(struct compression *c, struct error *err)
+{
+    struct job *job = c->job;
+    const struct package *package = &job->package;
+    unsigned disk = job->media.count ? job->media.at[job->media.count - 1].disk : 1;
+    uint64_t used = disk == 1 && job->writes_msi ? package_allowance(job) : 0;
+    for (size_t i = 0; i < job->media.count; i++) {
+        const struct medium *medium = &job->media.at[i];
+        if (package->media[i].cabinet && (medium->is_embedded ? 1 : medium->disk) == disk)
+            used += package->media[i].cabinet->size;
+    }
+    for (size_t i = 0; i < c->run->first; i++)
+        if (job->items.at[i].is_loose && job->media.at[job->items.at[i].medium].disk == disk)
+            used += job->items.at[i].size;
+    return disks_resume(&job->disks, disk, used, &c->run->rules, err) &&
+           cut_run(c, &job->disks, err);
+}
+
+/* Rows may share a cabinet only while it stays as it is. */
+static bool claim_name(struct compression *c, const char *name, struct error *err)
+{
+    const struct run *runs = c->job->runs.at;
+    size_t other = map_get(&c->names, map_key_caseless(name));
+    if (other != NO_INDEX && !c->run->old_count)
+        return name_taken(&c->run->rules.cabinet, name, err);
+    if (other != NO_INDEX && !(c->run->is_carried && runs[other].is_carried))
+        return FAIL(err,
+                    "%s: several Media rows name %s, so it cannot be written again; give a layout "
+                    "with a [Media] section",
+                    c->job->input, name);
+    c->next_number++;
+    return map_put(&c->names, map_key_caseless(name), (size_t)(c->run - runs), err);
+}
+
 static bool plan_run(struct compression *c, struct error *err)
 {
     struct job *job = c->job;
@@ -264,21 +312,14 @@ static bool plan_run(struct compression *c, struct error *err)
         c->next_number = patches ? (unsigned)patches->row_count + 1 : 1;
     }
     if (!(run->old_count          ? keep_rows(c, err)
-          : job->is_append        ? cut_on_given_disks(c, err)
+          : job->is_append        ? append_update(c, err)
           : run->first < run->end ? fill_section(c, err)
                                   : true))
         return false;
     run->media_end = job->media.count;
-    for (size_t i = run->media_first; i < run->media_end; i++) {
-        const char *name = job->media.at[i].cabinet;
-        if (!name)
-            continue;
-        if (!run->old_count && map_get(&c->names, map_key_caseless(name)) != NO_INDEX)
-            return name_taken(&run->rules.cabinet, name, err);
-        c->next_number++;
-        if (!map_put(&c->names, map_key_caseless(name), 0, err))
+    for (size_t i = run->media_first; i < run->media_end; i++)
+        if (job->media.at[i].cabinet && !claim_name(c, job->media.at[i].cabinet, err))
             return false;
-    }
     return true;
 }
 

@@ -10,7 +10,7 @@ struct updating {
     struct job *job;
     struct rows files, hashes;
     struct map hash_by_file;
-    VEC(size_t) dead_hashes;
+    struct map hashed;     /* the files whose hash rows stay */
     struct map assemblies; /* components that MsiAssembly lists */
 };
 
@@ -63,13 +63,12 @@ static bool set_hash(struct updating *up, const struct item *item, size_t row, s
 static bool update_hash(struct updating *up, const struct item *item, bool derives,
                         struct error *err)
 {
-    size_t row = map_get(&up->hash_by_file, map_key(item->row->key));
-    bool takes_hash = !item->is_kept && !*item->facts.version && meta_hash_fits(&item->facts);
-    if (!derives)
-        return row == NO_INDEX || !takes_hash || set_hash(up, item, row, err);
-    if (takes_hash && !is_companion(up->job, item))
-        return set_hash(up, item, row, err);
-    return row == NO_INDEX || VEC_PUSH(&up->dead_hashes, row, err);
+    struct hash key = map_key(item->row->key);
+    size_t row = map_get(&up->hash_by_file, key);
+    bool is_unversioned = !item->is_kept && !*item->facts.version;
+    if (derives ? !is_unversioned || is_companion(up->job, item) : row == NO_INDEX)
+        return true;
+    return map_put(&up->hashed, key, 0, err) && (!is_unversioned || set_hash(up, item, row, err));
 }
 
 static bool update_version(const struct updating *up, const struct item *item, struct error *err)
@@ -109,6 +108,20 @@ static void warn_of_change(const struct updating *up, const struct item *item)
                      "it is an assembly, and it has changed");
 }
 
+/* The row stays as authored, since a major version of 65535 is a known way to force a file in. */
+static void warn_of_stale_version(const struct job *job, const struct item *item)
+{
+    uint64_t stated, actual;
+    if (!item->is_kept && !item->facts.is_font && item->row->version &&
+        meta_parse_version(item->row->version, &stated) &&
+        meta_parse_version(item->facts.version, &actual) && stated != actual &&
+        !text_starts_with(item->row->version, "65535"))
+        observer_say(job->observer, SEVERITY_WARNING, "version-stale", item->path,
+                     "correct the row's Version, or clear it and pack again",
+                     "it has not changed, so its row keeps the Version %s, though the file has %s",
+                     item->row->version, item->facts.version);
+}
+
 static bool update_row(struct updating *up, const struct item *item, struct error *err)
 {
     const struct job *job = up->job;
@@ -116,8 +129,10 @@ static bool update_row(struct updating *up, const struct item *item, struct erro
     if (!rows_set_int(&up->files, row->row, FILE_COL_SEQUENCE, item->sequence, err))
         return false;
     if (job->is_append && item->is_same)
-        return true;
-    if (!item->is_same && item->old != NO_INDEX)
+        return map_put(&up->hashed, map_key(row->key), 0, err);
+    if (item->is_same)
+        warn_of_stale_version(job, item);
+    else if (item->old != NO_INDEX)
         warn_of_change(up, item);
     bool derives = needs_deriving(job, item);
     unsigned bits = with_compression_bits(job, item, row->attributes);
@@ -132,13 +147,15 @@ static bool update_row(struct updating *up, const struct item *item, struct erro
 
 static bool remove_dead_hashes(const struct updating *up, struct error *err)
 {
-    if (!up->dead_hashes.count)
+    if (!up->hashes.table)
         return true;
     bool *flags = mem_new(rows_count(&up->hashes), sizeof *flags, err);
     if (!flags)
         return false;
-    for (size_t i = 0; i < up->dead_hashes.count; i++)
-        flags[up->dead_hashes.at[i]] = true;
+    for (size_t row = 0; row < rows_count(&up->hashes); row++) {
+        const char *key = rows_text(&up->hashes, row, HASH_COL_FILE);
+        flags[row] = !key || map_get(&up->hashed, map_key(key)) == NO_INDEX;
+    }
     table_remove_rows(up->hashes.table, flags);
     free(flags);
     return true;
@@ -150,10 +167,8 @@ static bool find_new_versions(const struct job *job, struct map *item_by_compone
 {
     struct rows components;
     struct map row_by_key = {0};
-    bool ok =
-        rows_find(&components, job->tables, TABLE_COMPONENT, err) &&
-        (!components.table ||
-         table_index(components.table, components.column[COMPONENT_COL_KEY], &row_by_key, err));
+    bool ok = rows_find(&components, job->tables, TABLE_COMPONENT, err) &&
+              rows_index(&components, COMPONENT_COL_KEY, &row_by_key, err);
     for (size_t i = 0; ok && i < job->items.count; i++) {
         const struct item *item = &job->items.at[i];
         if (!item->row->component || !*item->facts.version || !needs_deriving(job, item))
@@ -195,14 +210,13 @@ bool job_update_file_rows(struct job *job, struct error *err)
     bool ok = rows_find(&up.files, job->tables, TABLE_FILE, err) &&
               (job->writes_msi ? rows_find(&up.hashes, job->tables, TABLE_HASH, err)
                                : rows_need(&up.hashes, job->tables, TABLE_HASH, err)) &&
-              (!up.hashes.table || table_index(up.hashes.table, up.hashes.column[HASH_COL_FILE],
-                                               &up.hash_by_file, err)) &&
+              rows_index(&up.hashes, HASH_COL_FILE, &up.hash_by_file, err) &&
               (component == NO_INDEX || table_index(assemblies, component, &up.assemblies, err));
     for (size_t i = 0; ok && i < job->items.count; i++)
         ok = update_row(&up, &job->items.at[i], err);
     ok = ok && remove_dead_hashes(&up, err) && update_assembly_names(job, err);
     map_free(&up.hash_by_file);
     map_free(&up.assemblies);
-    free(up.dead_hashes.at);
+    map_free(&up.hashed);
     return ok;
 }

@@ -142,27 +142,46 @@ static bool end_old(void *context, size_t file, unsigned thread, struct error *e
     return true;
 }
 
-/* Where the old bytes are not at hand, only a hash row can show that a file is the same. */
-static bool compare_with_hashes(struct identification *id, struct error *err)
+/* Whether the row's size, and its version or else its hash, are the file's. */
+static bool row_agrees(const struct item *item, const struct rows *hashes, size_t hash_row)
 {
-    const struct job *job = id->job;
-    const struct model *model = &job->package.model;
-    struct rows rows;
-    if (!rows_find(&rows, job->tables, TABLE_HASH, err))
+    uint64_t stated, actual;
+    if ((int64_t)item->size != item->row->size)
         return false;
-    for (size_t row = 0; row < rows_count(&rows); row++) {
-        const char *key = rows_text(&rows, row, HASH_COL_FILE);
-        size_t old = key ? map_get(&model->file_by_key, map_key(key)) : NO_INDEX;
-        if (old == NO_INDEX || job->is_gone[old] || job->package.files[old].is_present)
-            continue;
-        struct item *item = &job->items.at[id->item_of[old]];
-        bool is_same = !*item->facts.version && (int64_t)item->size == item->row->size;
-        for (unsigned part = 0; part < HASH_PARTS; part++)
-            is_same &= rows_int(&rows, row, HASH_COL_FIRST_PART + part) ==
-                       meta_hash_part(&item->facts, part);
-        item->is_same |= is_same;
-    }
+    if (meta_parse_version(item->facts.version, &actual))
+        return !item->row->version || !meta_parse_version(item->row->version, &stated) ||
+               stated == actual;
+    for (unsigned part = 0; hash_row != NO_INDEX && part < HASH_PARTS; part++)
+        if (rows_int(hashes, hash_row, HASH_COL_FIRST_PART + part) !=
+            meta_hash_part(&item->facts, part))
+            return false;
     return true;
+}
+
+/*
+ * A loose file may have been edited where it lies, so its row must agree too. And where the old
+ * bytes are not at hand, only a hash row can show an update that a file is the same.
+ */
+static bool compare_with_rows(struct job *job, struct error *err)
+{
+    struct rows hashes;
+    struct map by_file = {0};
+    bool ok = rows_find(&hashes, job->tables, TABLE_HASH, err) &&
+              rows_index(&hashes, HASH_COL_FILE, &by_file, err);
+    for (size_t i = 0; ok && i < job->items.count; i++) {
+        struct item *item = &job->items.at[i];
+        if (item->old == NO_INDEX || item->is_kept)
+            continue;
+        const struct package_file *old = &job->package.files[item->old];
+        size_t row = map_get(&by_file, map_key(item->row->key));
+        if (old->loose_path)
+            item->is_same = item->is_same && row_agrees(item, &hashes, row);
+        else if (!old->is_present && job->is_append)
+            item->is_same =
+                row != NO_INDEX && !*item->facts.version && row_agrees(item, &hashes, row);
+    }
+    map_free(&by_file);
+    return ok;
 }
 
 static bool compare_with_input(struct identification *id, struct error *err)
@@ -180,7 +199,7 @@ static bool compare_with_input(struct identification *id, struct error *err)
     }
     const struct package_visitor visitor = {begin_old, hash_old, end_old, id, .skips_damage = true};
     ok = ok && package_read(&job->package, wanted, &visitor, job->pool, err) &&
-         (!job->is_append || compare_with_hashes(id, err));
+         compare_with_rows(job, err);
     free(wanted);
     return ok;
 }

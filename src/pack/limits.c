@@ -2,7 +2,9 @@
 #include "pack/job.h"
 
 #include "base/codepage.h"
+#include "base/text.h"
 #include "cabfmt/cabfmt.h"
+#include "pack/output.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -74,6 +76,21 @@ static void check_section(struct job *job, const struct run *run, uint64_t disk_
                      rules->cabinet.text);
 }
 
+static void check_capped_section(struct job *job, const struct layout_section *rules)
+{
+    if (job->layout->deduplicate)
+        observer_say(job->observer, SEVERITY_ERROR, "deduplicate-with-cap", rules->place,
+                     "drop Deduplicate, or MaxDiskSize from the sections before it",
+                     "MaxDiskSize holds for this section too, and every alias of a split file "
+                     "would cross the cut");
+    if (rules->split && !text_is_ascii(rules->cabinet.text))
+        observer_say(
+            job->observer, SEVERITY_ERROR, "bad-name", rules->cabinet.place,
+            "use ASCII, or set Split = no",
+            "spanning cabinets name each other in no stated code page, so %s could be misread",
+            rules->cabinet.text);
+}
+
 static bool check_stream_name(const struct job *job, const struct run *run, struct error *err)
 {
     const struct layout_section *rules = &run->rules;
@@ -103,6 +120,40 @@ static bool check_disks(const struct job *job, struct error *err)
     return ok;
 }
 
+static bool check_old_place(struct job *job, unsigned disk, const char *name, const char *old_path,
+                            struct error *err)
+{
+    const char *path = old_path ? output_path(job, disk, name, NULL, err) : NULL;
+    return !old_path ||
+           (path &&
+            (text_same_caseless(path, old_path) ||
+             FAIL(err,
+                  "%s: it lies at %s, and the layout would put it at %s; give the DiskDirectory "
+                  "that the input was made with, or write to a fresh output directory",
+                  job->input, old_path, path)));
+}
+
+/* In place, new media must go where the old ones lie, or the two would be mixed up. */
+static bool check_old_places(struct job *job, struct error *err)
+{
+    const struct model *model = &job->package.model;
+    if (!job->in_place || job->request->patch_id ||
+        !(job->is_append || job->layout->sections.count || job->layout->disk_directory.text))
+        return true;
+    bool ok = true;
+    for (size_t i = 0; ok && i < model->media.count; i++)
+        ok = model->media.at[i].is_embedded ||
+             check_old_place(job, model->media.at[i].disk, model->media.at[i].cabinet,
+                             job->package.media[i].path, err);
+    for (size_t i = 0; ok && i < model->files.count; i++) {
+        const struct model_file *file = &model->files.at[i];
+        ok = file->media == NO_INDEX ||
+             check_old_place(job, model->media.at[file->media].disk, file->loose_path,
+                             job->package.files[i].loose_path, err);
+    }
+    return ok;
+}
+
 bool job_check_limits(struct job *job, struct error *err)
 {
     uint64_t disk_cap = 0;
@@ -112,9 +163,11 @@ bool job_check_limits(struct job *job, struct error *err)
             continue;
         disk_cap = run->rules.max_disk_size ? run->rules.max_disk_size : disk_cap;
         check_section(job, run, disk_cap);
+        if (run->rules.cabinet.text && (disk_cap || run->rules.max_cabinet_size))
+            check_capped_section(job, &run->rules);
         if (!check_stream_name(job, run, err))
             return false;
     }
-    return check_disks(job, err) && job_check_loose_names(job, err) &&
+    return check_disks(job, err) && check_old_places(job, err) && job_check_loose_names(job, err) &&
            job_choose_codepage(job, err);
 }

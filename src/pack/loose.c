@@ -48,6 +48,9 @@ static bool copy_source(struct job *job, const struct item *item, const char *pa
         return false;
     if (job->in_place && os_same_file(&target, &item->source->stat))
         return output_leave(job, path, err);
+    bool replaces_own = item->old != NO_INDEX && job->package.files[item->old].loose_path;
+    if (!replaces_own && !output_refuse_foreign(job, path, err))
+        return false;
     struct source_reader reader = {0};
     bool ok = source_open(&reader, item->source, err) &&
               output_put(job, path, &reader.blob, NULL, err) && source_finish(&reader, err);

@@ -8,21 +8,19 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* An update lies on the last disk, and a patch's cabinet on none. */
+/* An update begins on the last disk, and a patch's cabinet lies on none. */
 static void name_disk(const struct job *job, size_t index, struct delivery *delivery)
 {
     const struct model *old = &job->package.model;
-    if (delivery->old) {
-        delivery->prompt = delivery->old->prompt;
-        delivery->label = delivery->old->label;
-    } else if (!job->is_append) {
-        const struct disk *disk = &job->disks.list.at[job->media.at[index].disk - 1];
-        delivery->prompt = disk->prompt.text;
-        delivery->label = disk->label.text;
-    } else if (!job->request->patch_id && old->media.count) {
-        delivery->prompt = old->media.at[old->media.count - 1].prompt;
-        delivery->label = old->media.at[old->media.count - 1].label;
-    }
+    unsigned disk = job->media.at[index].disk;
+    const struct model_media *last = old->media.count ? &old->media.at[old->media.count - 1] : NULL;
+    const struct model_media *like = delivery->old                                  ? delivery->old
+                                     : job->is_append && last && last->disk == disk ? last
+                                                                                    : NULL;
+    if (job->request->patch_id && !delivery->old)
+        return;
+    delivery->prompt = like ? like->prompt : job->disks.list.at[disk - 1].prompt.text;
+    delivery->label = like ? like->label : job->disks.list.at[disk - 1].label.text;
 }
 
 static bool add_patch_row(struct job *job, const struct rows *media, size_t row, int64_t disk_id,

@@ -81,7 +81,12 @@ static bool adopt_previous_output(struct job *job, struct error *err)
     const char *path = arena_path(job->arena, job->output, "File.idt", err);
     if (!path || !os_stat(path, &stat, err))
         return false;
-    job->is_append = job->in_place = stat.kind != OS_ABSENT;
+    if (stat.kind == OS_ABSENT && job->cache.state.outputs.count)
+        return FAIL(
+            err,
+            "%s: it holds no tables to append to; name its package with --msi, and add --in-place",
+            job->output);
+    job->is_append = job->in_place = job->follows_source = stat.kind != OS_ABSENT;
     job->input = job->is_append ? job->output : NULL;
     job->new_files = job->layout->has_new_files ? job->new_files : NEW_ADD;
     job->missing_files = job->layout->has_missing_files ? job->missing_files : MISSING_REMOVE;
@@ -99,11 +104,17 @@ static bool open_input(struct job *job, struct error *err)
         return false;
     job->tables = db_tables(job->package.db);
     job->writes_msi = db_is_msi(job->package.db) && !job->request->patch_id;
+    const struct table *patches = tableset_find(job->tables, "PatchPackage");
     char guid[DERIVE_GUID_SIZE];
     if (job->request->patch_id && derive_normal_guid(job->request->patch_id, guid) &&
-        schema_has_value(tableset_find(job->tables, "PatchPackage"), "PatchId", guid))
+        schema_has_value(patches, "PatchId", guid))
         return FAIL(err, "%s: it has the patch %s already; give each patch its own --patch-id",
                     job->input, guid);
+    if (patches && patches->row_count && job->layout->sections.count && !job->is_append)
+        return FAIL(err,
+                    "%s: its PatchPackage rows need the Media rows as they are; start from the "
+                    "package before its patches, or use no [Media] section",
+                    job->input);
     if (job->package.is_module && (job->is_append || job->layout->sections.count))
         return FAIL(err,
                     "%s: a merge module has just one cabinet; use no [Media] section, "
@@ -128,8 +139,8 @@ bool job_open(struct job *job, struct error *err)
            ((job->in_place && layout->msi) || check_input_kind(job, err)) &&
            choose_output(job, err) &&
            (job->publish = publish_open(job->output, job->request->dry_run, job->observer, err)) &&
-           check_input_kind(job, err) && open_input(job, err) &&
-           cache_open(&job->cache, job->output, err) &&
+           check_input_kind(job, err) && cache_open(&job->cache, job->output, err) &&
+           open_input(job, err) &&
            (job->spool = spool_new(publish_scratch_directory(job->publish), err)) &&
            (job->pool = pool_new(job->request->jobs, job->observer, err));
 }
@@ -185,18 +196,17 @@ static bool keep_apart(struct job *job, stat_list *skipped, struct error *err)
     if (job->in_place)
         return true;
     if (!os_stat(job->output, &output, err) || !os_stat(job->request->source, &source, err) ||
-        (job->input && !job->request->patch_id && !job->layout->disk_directory.text &&
-         !os_stat(job->package.directory, &input, err)) ||
-        (job->layout->tables && !os_stat(job->input, &input, err)))
+        (job->input && !(job->writes_msi && job->layout->disk_directory.text) &&
+         !os_stat(job->package.directory, &input, err)))
         return false;
     if (os_same_file(&output, &source))
         return FAIL(err, "%s: the output directory is SOURCE itself; choose another with -o",
                     job->output);
     if (os_same_file(&output, &input))
         return FAIL(err,
-                    "%s: the output would replace this input; choose another directory with "
-                    "-o, or ask for --in-place",
-                    job->input);
+                    "%s: the output would replace this input; choose another directory with -o%s",
+                    job->input,
+                    job->request->patch_id && job->layout->msi ? "" : ", or ask for --in-place");
     return skip(skipped, job->output, err);
 }
 
@@ -229,7 +239,7 @@ bool job_scan(struct job *job, struct error *err)
               skip(&skipped, job->request->depfile_path, err) &&
               (!job->layout->path || note_input(job, job->layout->path, false, err));
     /* An update of the previous output must not pack it either. */
-    if (ok && job->in_place && !job->request->in_place)
+    if (ok && job->follows_source)
         ok = skip(&skipped, job->output, err);
     const struct source_options options = {
         .exclude = &job->layout->exclude,

@@ -56,7 +56,7 @@ bool output_put(struct job *job, const char *path, const struct blob *content, b
     if (is_written)
         *is_written = is_new;
     /* In place, a file that is left untouched may be one that cabgen never wrote. */
-    if (job->in_place && !is_new && !cache_output(&job->cache, path))
+    if (job->request->in_place && !is_new && !cache_output(&job->cache, path))
         return tell(job, path, false, err);
     return blob_hash_start(content, content->size, &output.hash, err) &&
            output_list(job, output, is_new, err);
@@ -65,6 +65,36 @@ bool output_put(struct job *job, const char *path, const struct blob *content, b
 bool output_leave(struct job *job, const char *path, struct error *err)
 {
     const struct state_output *before = cache_output(&job->cache, path);
-    return output_claim(job, path, err) &&
-           (before ? output_list(job, *before, false, err) : tell(job, path, false, err));
+    if (!output_claim(job, path, err))
+        return false;
+    if (before || job->request->in_place)
+        return before ? output_list(job, *before, false, err) : tell(job, path, false, err);
+    const char *location = arena_path(job->arena, job->output, path, err);
+    const struct blob *blob = location ? blob_of_file(job->arena, location, err) : NULL;
+    struct state_output output = {path, .size = blob ? blob->size : 0};
+    return blob && blob_hash_start(blob, blob->size, &output.hash, err) &&
+           output_list(job, output, false, err);
+}
+
+bool output_is_foreign(struct job *job, const char *path, bool *is_foreign, struct error *err)
+{
+    struct os_stat stat;
+    *is_foreign = false;
+    if (!job->request->in_place || !job->writes_msi)
+        return true;
+    const char *location = arena_path(job->arena, job->output, path, err);
+    if (!location || !os_stat_link(location, &stat, err))
+        return false;
+    *is_foreign = stat.kind != OS_ABSENT;
+    return true;
+}
+
+bool output_refuse_foreign(struct job *job, const char *path, struct error *err)
+{
+    bool is_foreign;
+    return output_is_foreign(job, path, &is_foreign, err) &&
+           (!is_foreign || FAIL(err,
+                                "%s/%s: it is not part of %s, and would be replaced; remove it, or "
+                                "choose another name in the layout",
+                                job->output, path, job->input));
 }

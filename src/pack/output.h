@@ -18,7 +18,14 @@ bool output_list(struct job *job, struct state_output output, bool is_written, s
 bool output_put(struct job *job, const char *path, const struct blob *content, bool *is_written,
                 struct error *err);
 
-/* Claims and lists a file that stays as it is. It is cabgen's to remove only if it was before. */
+/* Claims and lists a file that stays as it is. In place, that does not make it cabgen's. */
 bool output_leave(struct job *job, const char *path, struct error *err);
+
+/*
+ * For a name that the input does not have. A package's own directory may hold other packages'
+ * media, so in place a file of that name is not cabgen's to replace.
+ */
+bool output_is_foreign(struct job *job, const char *path, bool *is_foreign, struct error *err);
+bool output_refuse_foreign(struct job *job, const char *path, struct error *err);
 
 #endif

@@ -87,7 +87,8 @@ static bool remove_if_ours(struct job *job, const struct state_output *output, s
         !cache_is_ours(&job->cache, output, &is_ours, err))
         return false;
     if (is_ours)
-        return is_respelled(job, output->path, &stat) ||
+        return publish_is_protected(job->publish, &stat) ||
+               is_respelled(job, output->path, &stat) ||
                publish_remove(job->publish, output->path, err);
     if (stat.kind != OS_ABSENT)
         observer_say(

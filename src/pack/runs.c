@@ -16,9 +16,20 @@ static bool keeps_media(const struct job *job)
            model->media.at[model->media.count - 1].cabinet;
 }
 
-static bool section_takes(const struct layout_section *section, const struct item *item)
+/* A kept file has no path in SOURCE, which is the package's source tree or its install directory.
+ */
+static bool section_takes(const struct job *job, const struct layout_section *section,
+                          const struct item *item)
 {
-    return !section->files.list.count || patterns_match(&section->files, item->path, false);
+    if (!section->files.list.count || patterns_match(&section->files, item->path, false))
+        return true;
+    const struct model *model = &job->package.model;
+    const char *installed =
+        item->is_kept
+            ? model_path_below(model, &model->files.at[item->old],
+                               model_install_directory(model, job->layout->install_dir.text))
+            : NULL;
+    return installed && patterns_match(&section->files, installed, false);
 }
 
 static bool assign_to_sections(struct job *job, struct error *err)
@@ -33,7 +44,7 @@ static bool assign_to_sections(struct job *job, struct error *err)
     }
     for (size_t i = 0; i < job->items.count; i++) {
         struct item *item = &job->items.at[i];
-        while (item->run < count && !section_takes(&job->runs.at[item->run].rules, item))
+        while (item->run < count && !section_takes(job, &job->runs.at[item->run].rules, item))
             item->run++;
         if (item->run < count)
             item->is_loose = !job->runs.at[item->run].rules.cabinet.text;
@@ -71,6 +82,36 @@ static bool list_old_runs(struct job *job, size_t *run_of, struct error *err)
     return true;
 }
 
+/* The last row, unless that is an empty one after others, which would leave new files loose. */
+static size_t row_for_new_files(const struct model *model)
+{
+    size_t last = model->media.count - 1;
+    size_t used =
+        model->files.count ? LESSER(model->files.at[model->files.count - 1].media, last) : last;
+    while (last > used && !model->media.at[last].cabinet)
+        last--;
+    return last;
+}
+
+static void warn_of_old_rows(const struct job *job)
+{
+    const struct model *model = &job->package.model;
+    const struct model_media *media = model->media.at;
+    if (media[0].disk_id != 1)
+        observer_say(job->observer, SEVERITY_WARNING, "first-disk-id", job->input,
+                     "give a layout with a [Media] section, which numbers the rows anew",
+                     "the Media rows are kept, and their first DiskId is not 1 (ICE71)");
+    for (size_t i = 1; i < model->media.count && !job->is_append; i++)
+        if (media[i].cabinet && !job->package.media[i].cabinet &&
+            media[i].last_sequence == media[i - 1].last_sequence) {
+            observer_say(job->observer, SEVERITY_WARNING, "old-cabinet-missing", media[i].cabinet,
+                         "put the old cabinets beside the input, or give a [Media] section",
+                         "it seems to continue a spanning set, but it is missing, so the set's "
+                         "size cap is not known and is not kept");
+            return;
+        }
+}
+
 static bool assign_to_old_rows(struct job *job, struct error *err)
 {
     const struct model *model = &job->package.model;
@@ -78,6 +119,8 @@ static bool assign_to_old_rows(struct job *job, struct error *err)
         return true;
     size_t *run_of = mem_new(model->media.count, sizeof *run_of, err),
            last = model->media.count - 1;
+    size_t newest = row_for_new_files(model);
+    warn_of_old_rows(job);
     bool ok = run_of && list_old_runs(job, run_of, err);
     for (size_t i = 0; ok && i < model->files.count; i++)
         if (job->is_gone[i] && model->files.at[i].is_compressed)
@@ -85,7 +128,7 @@ static bool assign_to_old_rows(struct job *job, struct error *err)
     for (size_t i = 0; ok && i < job->items.count; i++) {
         struct item *item = &job->items.at[i];
         const struct model_file *old = item->old == NO_INDEX ? NULL : &model->files.at[item->old];
-        size_t medium = old ? LESSER(old->media, last) : last;
+        size_t medium = old ? LESSER(old->media, last) : newest;
         item->run = run_of[medium];
         item->is_loose = !model->media.at[medium].cabinet || (old && !old->is_compressed);
     }
@@ -130,6 +173,14 @@ static struct layout_section update_rules(const struct job *job)
         rules.is_embedded = last->has_cabinet_key ? last->is_embedded : rules.is_embedded;
         if (!names_a_cabinet(model, last->cabinet.text))
             rules.cabinet = last->cabinet;
+    }
+    /* An embedded cabinet is in the package, wherever its row says it is. */
+    for (size_t i = 0; i < layout->sections.count && !rules.is_embedded; i++) {
+        struct layout_section section = layout->sections.at[i];
+        disks_hand_on(&rules, &section);
+        rules.max_disk_size = section.max_disk_size;
+        rules.disk_prompt = section.disk_prompt;
+        rules.volume_label = section.volume_label;
     }
     return rules;
 }
@@ -196,6 +247,32 @@ static bool can_carry(const struct job *job, const struct run *run)
     return true;
 }
 
+/* A cabinet that is carried over is not expanded, but at least its checksums must hold. */
+static bool check_carried_cabinets(struct job *job, struct error *err)
+{
+    struct cabset *set = job->package.cabinets;
+    bool carries = false;
+    for (size_t i = 0; i < job->runs.count; i++)
+        carries |= job->runs.at[i].is_carried;
+    if (carries && !cabset_survey(set, job->pool, err))
+        return false;
+    for (size_t i = 0, r = 0; carries && i < set->runs.count; i++) {
+        const struct cabset_place *faults = set->runs.at[i].faults;
+        const struct cabset_place *fault =
+            &faults[faults[FAULT_STRUCTURE].is_set ? FAULT_STRUCTURE : FAULT_CHECKSUM];
+        if (!fault->is_set)
+            continue;
+        while (job->runs.at[r].old_first + job->runs.at[r].old_count <= fault->cabinet)
+            r++;
+        if (job->runs.at[r].is_carried)
+            return FAIL(err,
+                        "%s: it is damaged, so it cannot be carried over; get a whole copy, or "
+                        "pack again from all its files",
+                        set->cabinets.at[fault->cabinet].blob->name);
+    }
+    return true;
+}
+
 bool job_settle_runs(struct job *job, struct error *err)
 {
     if (job->is_append && !move_changes_to_update(job, err))
@@ -212,10 +289,15 @@ bool job_settle_runs(struct job *job, struct error *err)
         if (run->rules.level == LEVEL_UNSET)
             run->rules.level =
                 job->layout->level == LEVEL_UNSET ? LEVEL_DEFAULT : job->layout->level;
-        if (run->first == run->end && !run->old_count && job->layout->sections.count)
-            observer_say(job->observer, SEVERITY_WARNING, "empty-section", run->rules.place,
-                         "check its Files, and those of the sections before it",
-                         "this [Media] section takes no file, so it gets no cabinet and no row");
+        if (run->first < run->end || run->old_count || !job->layout->sections.count)
+            continue;
+        if (i + 1 < job->runs.count) {
+            disks_hand_on(&run->rules, &run[1].rules);
+            run[1].rules.new_disk |= run->rules.new_disk;
+        }
+        observer_say(job->observer, SEVERITY_WARNING, "empty-section", run->rules.place,
+                     "check its Files, and those of the sections before it",
+                     "this [Media] section takes no file, so it gets no cabinet and no row");
     }
-    return true;
+    return check_carried_cabinets(job, err);
 }

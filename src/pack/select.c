@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "match/match.h"
+#include "tables/derive.h"
 #include "tables/generate.h"
 #include "tables/remove.h"
 #include "tables/schema.h"
@@ -77,6 +78,20 @@ static void handle_new(struct job *job, struct selection *selection)
     }
 }
 
+/* Rows that were generated from SOURCE stand for one path each, so a moved file is another file. */
+static void unmatch_moved_files(const struct job *job, struct selection *selection)
+{
+    const struct model *model = &job->package.model;
+    for (size_t i = 0; i < model->files.count; i++) {
+        char key[DERIVE_KEY_SIZE];
+        if (selection->path_of[i] == NO_INDEX || !derive_is_generated(model->files.at[i].key, ""))
+            continue;
+        derive_file_key(selection->paths[selection->path_of[i]], key);
+        if (!text_same_caseless(key, model->files.at[i].key))
+            selection->path_of[i] = NO_INDEX;
+    }
+}
+
 static bool match(struct job *job, struct selection *selection, struct error *err)
 {
     const struct model *model = &job->package.model;
@@ -89,23 +104,28 @@ static bool match(struct job *job, struct selection *selection, struct error *er
     /* An ambiguous row would be reported again as missing, and its candidates as new. */
     if (job->observer->errors > errors)
         return observer_no_errors(job->observer, err);
+    if (job->follows_source)
+        unmatch_moved_files(job, selection);
     handle_new(job, selection);
     return handle_missing(job, selection, err) &&
            source_check_names(&job->source, selection->is_new, job->observer, err) &&
            observer_no_errors(job->observer, err);
 }
 
-/* Whether SOURCE has the form that `extract` writes. */
+/* Whether SOURCE has the form that `extract` writes. With only new files, it is taken to. */
 static bool is_source_tree(const struct job *job, const struct selection *selection)
 {
     const struct model *model = &job->package.model;
+    size_t matched = 0;
     for (size_t i = 0; i < model->files.count; i++) {
         const char *path = model->files.at[i].source_path;
-        if (selection->path_of[i] != NO_INDEX && strchr(path, '/') &&
-            text_same_caseless(path, selection->paths[selection->path_of[i]]))
+        if (selection->path_of[i] == NO_INDEX)
+            continue;
+        if (strchr(path, '/') && text_same_caseless(path, selection->paths[selection->path_of[i]]))
             return true;
+        matched++;
     }
-    return false;
+    return model->files.count && !matched && !job->follows_source;
 }
 
 static const char *choose_seed(struct job *job)
@@ -139,6 +159,7 @@ static bool add_rows(struct job *job, struct selection *selection, struct error 
         .feature = layout->feature.text,
         .feature_place = layout->feature.place,
         .seed = choose_seed(job),
+        .platform = db_template(job->package.db),
         .component_per_directory = layout->component_per_directory,
         .is_whole_package = db_is_msi(job->package.db),
         .is_source_tree = is_source_tree(job, selection),

@@ -68,7 +68,7 @@ static void count_bytes(struct job *job, const struct packed_folder *packed)
     }
 }
 
-static bool measure(struct job *job, struct error *err)
+static void measure(struct job *job)
 {
     for (size_t m = 0; m < job->media.count; m++)
         for (size_t s = 0; s < job->media.at[m].slices.count; s++) {
@@ -78,9 +78,6 @@ static bool measure(struct job *job, struct error *err)
                 count_bytes(job, slice->folder.packed);
             }
         }
-    /* Only the picture needs the shares within carried cabinets, which takes reading them. */
-    if (job->request->report_path && !cabset_survey(job->package.cabinets, job->pool, err))
-        return false;
     for (size_t i = 0; i < job->items.count; i++) {
         struct item *item = &job->items.at[i];
         if (item->is_loose) {
@@ -92,7 +89,6 @@ static bool measure(struct job *job, struct error *err)
             job->outcome->bytes_reused += item->size;
         }
     }
-    return true;
 }
 
 /* A rebuild into the same output tells what changed since then; else the input is the measure. */
@@ -153,7 +149,8 @@ static bool list_removed(struct job *job, struct error *err)
 
 bool job_summarize(struct job *job, struct error *err)
 {
+    measure(job);
     job->outcome->package = job->output;
     return keep_text(job, &job->outcome->package, err) && list_media(job, err) &&
-           measure(job, err) && list_files(job, err) && list_removed(job, err);
+           list_files(job, err) && list_removed(job, err);
 }

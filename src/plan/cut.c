@@ -84,15 +84,10 @@ static bool open_cabinet(struct cutter *cutter, struct error *err)
     cutter->size = CAB_HEADER_SIZE;
     cutter->files = 0;
 
-    struct medium medium = {
-        .disk = disks_number(cutter->disks),
-        .cap = rules->cap,
-        .disk_cap = disks_current(cutter->disks)->cap,
-        .chain_start = cutter->media->count,
-    };
-    cutter->is_open = rules->name(rules->context, cutter->cabinets++, medium.disk, &medium.cabinet,
-                                  &medium.is_embedded, err) &&
-                      VEC_PUSH(cutter->media, medium, err);
+    struct medium medium = {.cap = rules->cap};
+    cutter->is_open = rules->name(rules->context, cutter->cabinets++, disks_number(cutter->disks),
+                                  &medium.cabinet, &medium.is_embedded, err) &&
+                      disks_add_medium(cutter->disks, cutter->media, medium, err);
     return cutter->is_open;
 }
 

@@ -38,6 +38,39 @@ static struct layout_text carry_on(struct layout_text given, struct layout_text 
     return !given.text && before.text && strstr(before.text, "{disk}") ? before : given;
 }
 
+void disks_hand_on(const struct layout_section *from, struct layout_section *to)
+{
+    to->disk_prompt = carry_on(to->disk_prompt, from->disk_prompt);
+    to->volume_label = carry_on(to->volume_label, from->volume_label);
+    to->max_disk_size = to->max_disk_size ? to->max_disk_size : from->max_disk_size;
+}
+
+bool disks_resume(struct disks *disks, unsigned count, uint64_t used,
+                  const struct layout_section *section, struct error *err)
+{
+    disks->next = (struct disk){.prompt.place = section->place, .label.place = section->place};
+    while (disks->list.count < count)
+        if (!disks_advance(disks, err))
+            return false;
+    disks->next.prompt = carry_on(disks->next.prompt, section->disk_prompt);
+    disks->next.label = carry_on(disks->next.label, section->volume_label);
+    disks_current(disks)->cap = disks->next.cap = section->max_disk_size;
+    disks_current(disks)->used = used;
+    return true;
+}
+
+bool disks_add_medium(const struct disks *disks, medium_list *media, struct medium medium,
+                      struct error *err)
+{
+    const struct medium first = {.disk = 1, .disk_cap = disks->list.at[0].cap};
+    medium.disk = disks_number(disks);
+    medium.disk_cap = disks_current(disks)->cap;
+    if (media->count == 0 && medium.disk > 1 && !VEC_PUSH(media, first, err))
+        return false;
+    medium.chain_start = media->count;
+    return VEC_PUSH(media, medium, err);
+}
+
 bool disks_enter(struct disks *disks, const struct layout_section *section, struct error *err)
 {
     disks->next.prompt = carry_on(section->disk_prompt, disks->next.prompt);

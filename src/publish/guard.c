@@ -30,13 +30,18 @@ bool publish_protect(struct publish *publish, const struct os_stat *input, struc
     return input->kind == OS_ABSENT || map_put(&publish->inputs, identity(input), 0, err);
 }
 
+bool publish_is_protected(const struct publish *publish, const struct os_stat *file)
+{
+    return file->kind != OS_ABSENT && map_get(&publish->inputs, identity(file)) != NO_INDEX;
+}
+
 bool guard_inputs(const struct staged *staged, struct error *err)
 {
     const struct map *inputs = &staged->publish->inputs;
     struct os_stat stat;
     struct error leads_nowhere;
     if (inputs->count == 0 || !os_stat(staged->path, &stat, &leads_nowhere) ||
-        stat.kind == OS_ABSENT || map_get(inputs, identity(&stat)) == NO_INDEX)
+        !publish_is_protected(staged->publish, &stat))
         return true;
     return FAIL(err,
                 "%s: it is an input, and the output would replace it; choose another directory "

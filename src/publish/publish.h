@@ -30,6 +30,7 @@ const char *publish_scratch_directory(const struct publish *publish);
 
 /* Marks a file as an input: from then on, staging or removing a name that leads to it fails. */
 bool publish_protect(struct publish *publish, const struct os_stat *input, struct error *err);
+bool publish_is_protected(const struct publish *publish, const struct os_stat *file);
 
 /*
  * A new file that the commit will put at `name`, which is relative, may have directories, and

@@ -79,6 +79,14 @@ void derivation_key(struct derivation *derivation, const char *prefix, const cha
     spell_digest(derivation, at, DIGEST_CHARACTERS);
 }
 
+void derive_file_key(const char *path, char key[DERIVE_KEY_SIZE])
+{
+    struct derivation derivation;
+    derivation_begin(&derivation);
+    derivation_add(&derivation, path);
+    derivation_key(&derivation, "", text_base_name(path), key);
+}
+
 void derivation_guid(struct derivation *derivation, char guid[DERIVE_GUID_SIZE])
 {
     uint8_t digest[SHA1_DIGEST_LENGTH];

@@ -31,7 +31,8 @@ struct generator {
     struct new_file *files;
     size_t count;
     struct rows file_rows, components, feature_components;
-    struct map keys; /* of files, without case */
+    struct map keys, component_keys; /* the first is of files, without case */
+    bool has_64bit_component;
 };
 
 static bool check_lengths(const char *const *paths, size_t count, struct observer *observer,
@@ -95,7 +96,7 @@ static bool find_root(struct generator *gen, const char *path, struct error *err
 {
     const struct generate_settings *settings = gen->settings;
     const char *install_dir = settings->install_dir;
-    if (!install_dir && map_get(&gen->model->directory_by_key, map_key("INSTALLDIR")) != NO_INDEX)
+    if (!install_dir && model_install_directory(gen->model, NULL) != NO_INDEX)
         install_dir = "INSTALLDIR";
     if (!install_dir && gen->model->files.count)
         return FAIL(err,
@@ -132,17 +133,18 @@ static bool find_place(struct generator *gen, struct new_file *file, struct erro
         return false;
     if (file->place == NO_INDEX)
         file->place = gen->root;
-    return places_descend(&gen->places, below, &file->place, err) &&
-           places_reserve(&gen->places, file->place, text_base_name(file->path), err);
+    if (places_descend(&gen->places, below, &file->place, err) &&
+        places_claim(&gen->places, file->place, text_base_name(file->path), false, err))
+        return true;
+    if (err->kind == ERROR_FAILED)
+        error_locate(err, "%s", file->path);
+    return false;
 }
 
 static bool make_key(struct generator *gen, struct new_file *file, struct error *err)
 {
     char key[DERIVE_KEY_SIZE];
-    struct derivation derivation;
-    derivation_begin(&derivation);
-    derivation_add(&derivation, file->path);
-    derivation_key(&derivation, "", text_base_name(file->path), key);
+    derive_file_key(file->path, key);
     if (map_get(&gen->keys, map_key_caseless(key)) != NO_INDEX)
         return FAIL(err,
                     "%s: its key %s is another row's; if that row is this file, say so in the "
@@ -167,12 +169,23 @@ static bool link_by_place(struct generator *gen, struct error *err)
     return true;
 }
 
+/* A directory's component keeps its key when its first file goes, and that file may come back. */
+static const char *component_key(struct generator *gen, const char *file_key, struct error *err)
+{
+    struct arena *arena = &gen->places.arena;
+    const char *key = arena_printf(arena, err, DERIVE_COMPONENT_PREFIX "%s", file_key);
+    for (unsigned n = 2; key && map_get(&gen->component_keys, map_key(key)) != NO_INDEX; n++)
+        key = arena_printf(arena, err, DERIVE_COMPONENT_PREFIX "%u_%s", n, file_key);
+    return key;
+}
+
 /* The first file is the key path, and gives the component its key. */
 static bool add_component(struct generator *gen, size_t first, struct error *err)
 {
     const struct place *place = &gen->places.list.at[gen->files[first].place];
     const char *key_path = gen->files[first].key;
-    const char *key = arena_printf(&gen->places.arena, err, DERIVE_COMPONENT_PREFIX "%s", key_path);
+    const char *key = component_key(gen, key_path, err);
+    gen->has_64bit_component |= place->is_64bit;
     if (!key)
         return false;
     struct derivation derivation;
@@ -222,11 +235,13 @@ bool generate_rows(struct tableset *tables, const struct model *model, const cha
 {
     struct generator gen = {.settings = settings, .model = model, .root = NO_INDEX, .count = count};
     bool ok = check_lengths(paths, count, observer, err) &&
-              places_open(&gen.places, tables, model, err) &&
+              places_open(&gen.places, tables, model,
+                          model_install_directory(model, settings->install_dir), err) &&
               (gen.files = mem_new(count, sizeof *gen.files, err)) &&
               rows_need(&gen.file_rows, tables, TABLE_FILE, err) &&
               rows_need(&gen.components, tables, TABLE_COMPONENT, err) &&
               rows_need(&gen.feature_components, tables, TABLE_FEATURE_COMPONENTS, err) &&
+              rows_index(&gen.components, COMPONENT_COL_KEY, &gen.component_keys, err) &&
               choose_feature(&gen, tables, err);
     for (size_t i = 0; ok && i < model->files.count; i++)
         ok = map_put(&gen.keys, map_key_caseless(model->files.at[i].key), 0, err);
@@ -235,7 +250,13 @@ bool generate_rows(struct tableset *tables, const struct model *model, const cha
         ok = find_place(&gen, &gen.files[i], err) && make_key(&gen, &gen.files[i], err);
     }
     ok = ok && places_write(&gen.places, err) && link_by_place(&gen, err) && add_files(&gen, err);
+    if (ok && gen.has_64bit_component && settings->platform && !strstr(settings->platform, "64"))
+        observer_say(observer, SEVERITY_WARNING, "platform-mismatch", settings->install_dir_place,
+                     "use a 32-bit folder, or author the package for x64",
+                     "new components are 64-bit, and the package's Template is \"%s\" (ICE80)",
+                     settings->platform);
     map_free(&gen.keys);
+    map_free(&gen.component_keys);
     free(gen.files);
     places_free(&gen.places);
     return ok;

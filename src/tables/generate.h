@@ -9,6 +9,7 @@ struct generate_settings {
     const char *install_dir, *install_dir_place; /* the first is NULL unless given */
     const char *feature, *feature_place;         /* the same */
     const char *seed;                            /* "" for none */
+    const char *platform;                        /* the summary's Template; NULL when unknown */
     bool component_per_directory;
     bool is_whole_package; /* so that a missing Feature row has to be made */
     bool is_source_tree;   /* the paths start at the root directory, as `extract` writes them */

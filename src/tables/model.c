@@ -373,3 +373,24 @@ void model_free(struct model *model)
     arena_free(&model->arena);
     *model = (struct model){0};
 }
+
+size_t model_install_directory(const struct model *model, const char *named)
+{
+    size_t index = named ? map_get(&model->directory_by_key, map_key(named)) : NO_INDEX;
+    return index != NO_INDEX ? index : map_get(&model->directory_by_key, map_key("INSTALLDIR"));
+}
+
+bool model_is_within(const struct model *model, size_t directory, size_t home)
+{
+    while (directory != NO_INDEX && directory != home)
+        directory = model->directories.at[directory].parent;
+    return directory != NO_INDEX;
+}
+
+const char *model_path_below(const struct model *model, const struct model_file *file, size_t home)
+{
+    if (!model_is_within(model, file->directory, home))
+        return NULL;
+    size_t length = strlen(model->directories.at[home].target_path);
+    return file->target_path + length + (length > 0);
+}

@@ -69,4 +69,13 @@ bool model_read(struct model *model, const struct tableset *tables, int word_cou
                 struct error *err);
 void model_free(struct model *model);
 
+/* The directory with the key `named`, which may be NULL; else INSTALLDIR; else NO_INDEX. */
+size_t model_install_directory(const struct model *model, const char *named);
+
+/* Whether a directory is `home` or lies below it. Either may be NO_INDEX. */
+bool model_is_within(const struct model *model, size_t directory, size_t home);
+
+/* The file's target path from the directory `home` on, or NULL when it lies elsewhere. */
+const char *model_path_below(const struct model *model, const struct model_file *file, size_t home);
+
 #endif

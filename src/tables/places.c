@@ -46,25 +46,43 @@ static struct hash name_key(const struct places *places, size_t place, const cha
     return hash_pair(map_key_caseless(places->list.at[place].install_path), map_key_caseless(name));
 }
 
-bool places_reserve(struct places *places, size_t place, const char *name, struct error *err)
+/* What has a name in a directory. Only the package's own long names and aliases can clash. */
+enum holder { HELD_BY_NEW, HELD_BY_DIRECTORY, HELD_BY_OTHER };
+
+static bool hold(struct places *places, size_t place, const char *name, enum holder holder,
+                 struct error *err)
 {
-    return !derive_is_short_name(name) ||
-           map_put(&places->names, name_key(places, place, name), 0, err);
+    return map_put(&places->names, name_key(places, place, name), holder, err);
 }
 
-/* Takes a FileName or a DefaultDir. */
-static bool reserve_all(struct places *places, size_t place, const char *names, struct error *err)
+bool places_claim(struct places *places, size_t place, const char *name, bool is_directory,
+                  struct error *err)
 {
-    while (place != NO_INDEX && names && *names) {
-        char name[DERIVE_SHORT_NAME_SIZE] = "";
-        size_t length = strcspn(names, ":|");
-        if (length < sizeof name)
-            memcpy(name, names, length);
-        if (!places_reserve(places, place, name, err))
-            return false;
-        names += length + (names[length] != '\0');
-    }
-    return true;
+    size_t holder = map_get(&places->names, name_key(places, place, name));
+    if (holder == HELD_BY_OTHER || (holder == HELD_BY_DIRECTORY && !is_directory))
+        return FAIL(err,
+                    "the directory %s of the package already has something with the long or "
+                    "short name %s; rename the new one",
+                    places->list.at[place].key, name);
+    return holder != NO_INDEX || !derive_is_short_name(name) ||
+           hold(places, place, name, HELD_BY_NEW, err);
+}
+
+/* Takes a FileName or a DefaultDir, whose source names are in another tree. */
+static bool hold_authored(struct places *places, size_t place, const char *names,
+                          enum holder holder, struct error *err)
+{
+    if (place == NO_INDEX || !names)
+        return true;
+    char *target = text_compose(&places->arena, names, err);
+    if (!target)
+        return false;
+    target[strcspn(target, ":")] = '\0';
+    char *bar = strchr(target, '|');
+    if (bar)
+        *bar = '\0';
+    return (!bar || hold(places, place, target, HELD_BY_OTHER, err)) &&
+           hold(places, place, bar ? bar + 1 : target, holder, err);
 }
 
 static bool put_first(struct map *map, struct hash key, size_t index, struct error *err)
@@ -92,12 +110,30 @@ static bool adopt(struct places *places, const struct model *model, size_t index
         return false;
     place.install_path = *below ? arena_path(&places->arena, anchor->key, below, err) : anchor->key;
     return place.install_path && VEC_PUSH(&places->list, place, err) &&
-           map_put(&places->by_key, map_key(own->key), index, err) &&
-           put_first(&places->by_source_path, map_key_caseless(own->source_path), index, err);
+           map_put(&places->by_key, map_key(own->key), index, err);
+}
+
+/*
+ * Several directories may share a source path, as a Start menu folder often shares the product's.
+ * A new file is meant for one within the install directory, or else for one that leads to files.
+ */
+static bool index_source_paths(struct places *places, const struct model *model, size_t home,
+                               struct error *err)
+{
+    const struct model_directory *all = model->directories.at;
+    struct map *index = &places->by_source_path;
+    bool ok = true;
+    for (size_t i = 0; ok && i < model->directories.count; i++)
+        ok = !model_is_within(model, i, home) ||
+             put_first(index, map_key_caseless(all[i].source_path), i, err);
+    for (size_t i = 0; ok && i < model->files.count; i++)
+        for (size_t at = model->files.at[i].directory; ok && at != NO_INDEX; at = all[at].parent)
+            ok = put_first(index, map_key_caseless(all[at].source_path), at, err);
+    return ok;
 }
 
 bool places_open(struct places *places, struct tableset *tables, const struct model *model,
-                 struct error *err)
+                 size_t home, struct error *err)
 {
     *places = (struct places){.tables = tables};
     struct rows directories, files;
@@ -108,15 +144,17 @@ bool places_open(struct places *places, struct tableset *tables, const struct mo
     for (size_t i = 0; ok && i < places->list.count; i++) {
         const struct place *place = &places->list.at[i];
         if (place->parent != NO_INDEX && place->name)
-            ok = put_first(&places->children, child_key(places, place->parent, place->name), i,
-                           err) &&
-                 reserve_all(places, place->parent, rows_text(&directories, i, DIRECTORY_COL_NAME),
-                             err);
+            ok =
+                put_first(&places->children, child_key(places, place->parent, place->name), i,
+                          err) &&
+                hold_authored(places, place->parent, rows_text(&directories, i, DIRECTORY_COL_NAME),
+                              HELD_BY_DIRECTORY, err);
     }
     for (size_t i = 0; ok && i < model->files.count; i++)
-        ok = reserve_all(places, model->files.at[i].directory,
-                         rows_text(&files, model->files.at[i].row, FILE_COL_NAME), err);
-    return ok;
+        ok = hold_authored(places, model->files.at[i].directory,
+                           rows_text(&files, model->files.at[i].row, FILE_COL_NAME), HELD_BY_OTHER,
+                           err);
+    return ok && index_source_paths(places, model, home, err);
 }
 
 void places_free(struct places *places)
@@ -157,7 +195,7 @@ static bool make(struct places *places, const char *key, const char *name, size_
            map_put(&places->by_key, map_key(key), *place, err) &&
            (!name ||
             (map_put(&places->children, child_key(places, made.parent, name), *place, err) &&
-             places_reserve(places, made.parent, name, err)));
+             places_claim(places, made.parent, name, true, err)));
 }
 
 /* `key` is the one to give a directory that has to be made, or NULL to derive one. */
@@ -231,7 +269,7 @@ bool places_name(struct places *places, size_t place, const char *name, struct b
         do
             derive_short_name(name, attempt++, short_name);
         while (map_get(&places->names, name_key(places, place, short_name)) != NO_INDEX);
-        if (!places_reserve(places, place, short_name, err))
+        if (!hold(places, place, short_name, HELD_BY_NEW, err))
             return false;
         buf_printf(out, "%s|", short_name);
     }

@@ -22,9 +22,9 @@ struct places {
     struct arena arena;
 };
 
-/* Needs places_free(), even on failure. */
+/* `home` is the install directory, or NO_INDEX. Needs places_free(), even on failure. */
 bool places_open(struct places *places, struct tableset *tables, const struct model *model,
-                 struct error *err);
+                 size_t home, struct error *err);
 void places_free(struct places *places);
 
 /*
@@ -37,14 +37,15 @@ bool places_follow(struct places *places, const char *install_dir, const char *o
 /* Goes down from `*place` to the directory that holds the file at `path`. */
 bool places_descend(struct places *places, const char *path, size_t *place, struct error *err);
 
-/* Keeps short names away from this one. */
-bool places_reserve(struct places *places, size_t place, const char *name, struct error *err);
+/* Keeps short names away from a new name. Fails if the package has it already. */
+bool places_claim(struct places *places, size_t place, const char *name, bool is_directory,
+                  struct error *err);
 
 /* Replaces the content of `out` with the name alone, or with "short|long". */
 bool places_name(struct places *places, size_t place, const char *name, struct buf *out,
                  struct error *err);
 
-/* Adds the rows of the directories that were made. Reserve every new name first. */
+/* Adds the rows of the directories that were made. Claim every new name first. */
 bool places_write(struct places *places, struct error *err);
 
 #endif

@@ -41,27 +41,38 @@ static bool drop_rows(struct tableset *tables, enum standard_table which, size_t
     return true;
 }
 
+static bool pass_on(const struct removal *removal, const struct rows *components, size_t row,
+                    const char *heir, struct error *err)
+{
+    observer_say(removal->observer, SEVERITY_WARNING, "component-changed",
+                 rows_text(components, row, COMPONENT_COL_KEY),
+                 "ship this as a major upgrade that removes the old product first",
+                 "it has lost a file and keeps its GUID");
+    return !has(&removal->files, rows_text(components, row, COMPONENT_COL_KEY_PATH)) ||
+           rows_set(components, row, COMPONENT_COL_KEY_PATH, heir, err);
+}
+
 /* A generated component goes with its last file; until then one of its files is its key path. */
 static bool find_components(struct removal *removal, const struct model *model, const bool *is_gone,
                             struct error *err)
 {
-    struct map heirs = {0};
+    struct map heirs = {0}, losers = {0};
     struct rows rows;
     bool ok = rows_find(&rows, removal->tables, TABLE_COMPONENT, err);
     for (size_t i = model->files.count; ok && i-- > 0;)
-        if (!is_gone[i] && model->files.at[i].component)
-            ok = map_put(&heirs, map_key(model->files.at[i].component), i, err);
+        if (model->files.at[i].component)
+            ok = map_put(is_gone[i] ? &losers : &heirs, map_key(model->files.at[i].component), i,
+                         err);
     for (size_t row = 0; ok && row < rows_count(&rows); row++) {
         const char *key = rows_text(&rows, row, COMPONENT_COL_KEY);
-        if (!key || !derive_is_generated(key, DERIVE_COMPONENT_PREFIX) ||
-            !has(&removal->files, rows_text(&rows, row, COMPONENT_COL_KEY_PATH)))
+        if (!has(&losers, key) || !derive_is_generated(key, DERIVE_COMPONENT_PREFIX))
             continue;
         size_t heir = map_get(&heirs, map_key(key));
-        ok = heir == NO_INDEX
-                 ? map_put(&removal->components, map_key(key), 0, err)
-                 : rows_set(&rows, row, COMPONENT_COL_KEY_PATH, model->files.at[heir].key, err);
+        ok = heir == NO_INDEX ? map_put(&removal->components, map_key(key), 0, err)
+                              : pass_on(removal, &rows, row, model->files.at[heir].key, err);
     }
     map_free(&heirs);
+    map_free(&losers);
     return ok;
 }
 

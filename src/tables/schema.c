@@ -236,6 +236,11 @@ bool rows_set_int(const struct rows *rows, size_t row, size_t column, int64_t va
     return table_set_int(rows->table, row, rows->column[column], value, err);
 }
 
+bool rows_index(const struct rows *rows, size_t column, struct map *map, struct error *err)
+{
+    return !rows->table || table_index(rows->table, rows->column[column], map, err);
+}
+
 bool rows_add(const struct rows *rows, struct row row, struct error *err)
 {
     size_t at = table_add_row(rows->table, err);

@@ -71,6 +71,9 @@ bool rows_set(const struct rows *rows, size_t row, size_t column, const char *te
 bool rows_set_int(const struct rows *rows, size_t row, size_t column, int64_t value,
                   struct error *err);
 
+/* table_index(); an absent table leaves the map empty. */
+bool rows_index(const struct rows *rows, size_t column, struct map *map, struct error *err);
+
 /* A cell for each standard column, in the standard order. */
 struct row {
     const char *cells[SCHEMA_MOST_COLUMNS];
