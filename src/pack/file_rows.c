@@ -65,10 +65,10 @@ static bool update_hash(struct updating *up, const struct item *item, bool deriv
 {
     struct hash key = map_key(item->row->key);
     size_t row = map_get(&up->hash_by_file, key);
-    bool is_unversioned = !item->is_kept && !*item->facts.version;
-    if (derives ? !is_unversioned || is_companion(up->job, item) : row == NO_INDEX)
+    bool takes_hash = !item->is_kept && !*item->facts.version && meta_hash_fits(&item->facts);
+    if (derives ? !takes_hash || is_companion(up->job, item) : row == NO_INDEX)
         return true;
-    return map_put(&up->hashed, key, 0, err) && (!is_unversioned || set_hash(up, item, row, err));
+    return map_put(&up->hashed, key, 0, err) && (!takes_hash || set_hash(up, item, row, err));
 }
 
 static bool update_version(const struct updating *up, const struct item *item, struct error *err)
