@@ -18,7 +18,7 @@ AS_IF([test "$enable_werror" = yes], [WARN_CFLAGS="$WARN_CFLAGS -Werror"])
 # xxHash fixed its 128-bit values in 0.8, GLib has g_str_is_ascii() from 2.40, and libarchive
 # reads zstd from 3.3.3.
 PKG_CHECK_MODULES([DEPS],
-  [zlib libxxhash >= 0.8 libmd libmspack libgsf-1 glib-2.0 >= 2.40 libarchive >= 3.3.3])
+  [zlib libxxhash >= 0.8 libmd libmspack libgsf-1 >= 1.14.50 glib-2.0 >= 2.40 libarchive >= 3.3.3])
 # Other projects' headers are not held to our warnings.
 DEPS_CFLAGS=`echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g'`
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])

@@ -98,7 +98,7 @@ static void warn_of_old_rows(const struct job *job)
     const struct model *model = &job->package.model;
     const struct model_media *media = model->media.at;
     if (media[0].disk_id != 1)
-        observer_say(job->observer, SEVERITY_WARNING, "first-disk-id", job->input,
+        observer_say(job->observer, SEVERITY_WARNING, "disk-id-kept", job->input,
                      "give a layout with a [Media] section, which numbers the rows anew",
                      "the Media rows are kept, and their first DiskId is not 1 (ICE71)");
     for (size_t i = 1; i < model->media.count && !job->is_append; i++)
