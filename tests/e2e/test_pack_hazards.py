@@ -6,6 +6,7 @@ from authored import AuthoredCase
 from harness import KIB, flip, noise, prose
 
 FILES = {"a.txt": prose(500), "b.bin": noise(100_000), "sub/c.txt": prose(300, 1)}
+ADMINISTRATIVE_IMAGE = 4  # a bit of the Word Count
 
 
 class OldMedia(AuthoredCase):
@@ -68,6 +69,14 @@ class AuthoredFaults(AuthoredCase):
         self.author(FILES, [(3, "one.cab")])["Media"][1]["DiskId"] = "2"
         self.prepare(FILES)
         self.assertIn("DiskId", self.pack("--tables", "tables", status=None).stderr)
+
+    def test_an_administrative_image_gets_no_cabinet_that_the_installer_would_ignore(self):
+        package = self.author(FILES, [(3, "")], word_count=ADMINISTRATIVE_IMAGE).write_msi(self.dir / "in" / "p.msi")
+        result = self.pack("--msi", package, layout="[Media]\nCabinet = #a.cab\n", source=self.tree(FILES), status=None)
+        if result.status:
+            self.assertIn("administrative", result.stderr)
+        else:
+            self.assertFalse(self.assert_valid("out/p.msi", FILES).word_count & ADMINISTRATIVE_IMAGE)
 
     def test_a_cabinet_name_cannot_lead_out_of_the_output(self):
         self.author(FILES, [(3, "../outside.cab")]).write_tables(self.dir / "in" / "tables")
