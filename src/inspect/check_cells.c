@@ -134,6 +134,9 @@ bool check_cells(const struct subject *subject, struct error *err)
             for (size_t column = 0; column < table->column_count; column++)
                 check_cell(subject, table, row, column);
     }
+    if (!table_named(subject, "File") && subject->set->entry_count)
+        tell(subject->observer, FIND_TABLE_MISSING, place_of("%s", subject->request->package),
+             "its cabinets hold files, and it has no File table");
     check_widths(subject);
     check_maximums(subject);
     check_hash_rows(subject);

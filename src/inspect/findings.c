@@ -14,6 +14,7 @@ static const struct kind {
 } kinds[] = {
     [FIND_PUBLISH_UNFINISHED] = {"publish-unfinished", ERROR, NULL,
                                  "run the same cabgen command again, which completes it"},
+    [FIND_TABLE_MISSING] = {"table-missing", ERROR, NULL, "restore it, or pack again"},
     [FIND_VALUE_INVALID] = {"value-invalid", ERROR, "ICE03", "correct the cell"},
     [FIND_VALUE_TOO_LONG] = {"value-too-long", WARNING, "ICE03", "shorten it, or widen the column"},
     [FIND_COLUMN_WIDTHS] = {"column-widths", WARNING, NULL,

@@ -9,6 +9,7 @@ enum finding_kind {
     FIND_PUBLISH_UNFINISHED,
 
     /* The tables alone. */
+    FIND_TABLE_MISSING,
     FIND_VALUE_INVALID,
     FIND_VALUE_TOO_LONG,
     FIND_COLUMN_WIDTHS,

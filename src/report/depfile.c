@@ -4,58 +4,40 @@
 #include <string.h>
 
 /*
- * Both read an escaped space, '#', ':' and '$' alike. Make has no escape for the rest of these
- * that Ninja would undo, and Ninja ends a name at some of them.
+ * Both read an escaped space, '#', ':' and '$' alike. A character that has no such escape becomes
+ * '?': Make expands the wildcard, and Ninja finds no such file and runs the step every time. So
+ * does a last ')', with which Make would look for a member of an archive, and stop.
  */
-static bool is_writable(const char *path)
+static void add_path(struct buf *out, const char *path)
 {
-    for (const char *at = path; *at; at++)
-        if ((unsigned char)*at < ' ')
-            return false;
-    return !strpbrk(path, "\\;=|*?<>\"`^");
-}
-
-static void add_path(struct buf *out, const char *path, size_t length)
-{
-    for (size_t i = 0; i < length; i++) {
-        if (strchr(" #:", path[i]))
+    for (const char *at = path; *at; at++) {
+        if (strchr(" #:", *at))
             buf_add_u8(out, '\\');
-        else if (path[i] == '$')
+        else if (*at == '$')
             buf_add_u8(out, '$');
-        buf_add_u8(out, (uint8_t)path[i]);
+        bool has_no_escape =
+            (unsigned char)*at < ' ' || strchr("\\;=|", *at) || (*at == ')' && !at[1]);
+        buf_add_u8(out, has_no_escape ? '?' : (uint8_t)*at);
     }
-}
-
-static bool check_paths(const os_names *paths, struct error *err)
-{
-    for (size_t i = 0; i < paths->count; i++)
-        if (!is_writable(paths->at[i]))
-            return FAIL(err,
-                        "%s: a depfile cannot name a path with a control character or one of "
-                        "\\ ; = | * ? < > \" ` ^; rename it, or leave out --depfile",
-                        paths->at[i]);
-    return true;
 }
 
 bool report_depfile(const struct outcome *outcome, struct buf *out, struct error *err)
 {
     const os_names *outputs = &outcome->outputs, *inputs = &outcome->inputs;
-    if (!check_paths(outputs, err) || !check_paths(inputs, err))
-        return false;
     for (size_t i = 0; i < outputs->count; i++) {
         buf_add_text(out, i ? " \\\n " : "");
-        add_path(out, outputs->at[i], strlen(outputs->at[i]));
+        add_path(out, outputs->at[i]);
     }
     buf_add_u8(out, ':');
     for (size_t i = 0; i < inputs->count; i++) {
         buf_add_text(out, " \\\n ");
-        add_path(out, inputs->at[i], strlen(inputs->at[i]));
+        add_path(out, inputs->at[i]);
     }
     buf_add_u8(out, '\n');
 
     /* An empty rule for each input lets Make go on after that file is deleted. */
     for (size_t i = 0; i < inputs->count; i++) {
-        add_path(out, inputs->at[i], strlen(inputs->at[i]));
+        add_path(out, inputs->at[i]);
         buf_add_text(out, ":\n");
     }
     return buf_ok(out, err);

@@ -29,7 +29,7 @@ bool report_json(const struct report *report, bool verbose, struct buf *out, str
 /* A picture of the media, as one page that needs no other file. */
 bool report_html(const struct outcome *outcome, struct buf *out, struct error *err);
 
-/* The outputs as targets of the inputs. Fails for a path that Make and Ninja cannot read back. */
+/* The outputs as targets of the inputs. Make and Ninja both read it. */
 bool report_depfile(const struct outcome *outcome, struct buf *out, struct error *err);
 
 /* "error: place: message; remedy [name, predicts error 1334]", without a line end. */

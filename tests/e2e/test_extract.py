@@ -84,6 +84,12 @@ class Extract(harness.TestCase):
         table.write_bytes(b"".join(table.read_bytes().splitlines(keepends=True)[:-1]))
         self.assert_same_files(self.extract("out"), {"a": b"\xe8\x10\0\0\0" * 9000})
 
+    def test_quantum_as_cabextract_reads_it(self):
+        # No free encoder exists, but arithmetic coding gives some meaning to any bits.
+        folder = Folder(cabinet.QUANTUM | 15 << 8, [Block(noise(300, 5), 6)])
+        path = self.write("a.cab", Cabinet([folder], [Member("f", 6, 0, 0)]).encode())
+        self.assertEqual(self.extract(path), readers.cabextract(path))
+
     @harness.needs_samples
     def test_makecab_set_with_reserve_areas_from_any_member(self):
         expected = readers.cabextract(SAMPLES / "makecab-split/split-1.cab")

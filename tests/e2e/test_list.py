@@ -1,6 +1,8 @@
-"""list, init, and the reports as text, JSON and HTML."""
+"""list, init, and the reports as text, JSON, HTML and a depfile."""
 
+import os
 import re
+import subprocess
 from html.parser import HTMLParser
 
 import cabinet
@@ -123,6 +125,26 @@ class Reports(harness.TestCase):
     def test_json_is_utf8_even_if_a_name_is_not(self):
         self.write("a.cab", cabinet.build({"cafX": b"x"}).encode().replace(b"cafX", b"caf\xe9"))
         self.assertEqual(self.cabgen("list", "a.cab", "--json").json["files"][0]["path"], "caf\ufffd")
+
+    def test_make_notices_an_edit_whatever_the_files_name(self):
+        source = self.tree({name: b"x" for name in ("a b", "b#b", "c$b", "d=b", "e;b", "f%b", "g[b]", "h (1).txt",
+                                                   "a&b'c^d")})
+        os.utime(source, (harness.FILE_TIME,) * 2)
+        self.pack("--depfile", "deps")
+        self.write("Makefile", "out/File.idt:\n\tfalse\ninclude deps\n")
+
+        def make():
+            return subprocess.run(["make", "-q"], cwd=self.dir, env={"PATH": os.environ["PATH"]}, check=False).returncode
+        for path in source.iterdir():
+            self.assertEqual(make(), 0)
+            os.utime(path, ((self.out / "File.idt").stat().st_mtime + 0.001,) * 2)
+            self.assertEqual(make(), 1, path.name)
+            os.utime(path, (harness.FILE_TIME,) * 2)
+
+        # Make takes this name for an archive's member: the step must run, and Make must not fail.
+        self.tree({"i (2)": b"x"})
+        self.pack("--depfile", "deps")
+        self.assertEqual(make(), 1)
 
     @harness.slow
     def test_page_stays_small_with_100000_files(self):

@@ -205,6 +205,11 @@ class GoodPackages(Case):
 
 
 class TablesAlone(Case):
+    @plants("table-missing", "member-unlisted")
+    def test_no_file_table(self):
+        self.freeze()
+        del self.package.tables["File"], self.package.tables["MsiFileHash"]
+
     @plants("value-invalid")
     def test_hash_options_that_are_not_zero(self):
         self.package["MsiFileHash"]["a.txt"]["Options"] = "1"
