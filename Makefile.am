@@ -50,3 +50,6 @@ endif
 
 dist-hook:
 	find '$(distdir)' -name __pycache__ -prune -exec rm -rf {} +
+
+installcheck-local:
+	$(srcdir)/scripts/check-install '$(DESTDIR)$(prefix)'
