@@ -110,12 +110,41 @@ static void cancelling_at_any_question_leaves_nothing(void **state)
     cabgen_job_free(job);
 }
 
+/* Returns its argument, the output, only if all went well. */
+static void *pack_and_verify(void *output)
+{
+    cabgen_job *job = cabgen_job_new();
+    bool ok =
+        job && cabgen_set(job, "output", output) == CABGEN_OK &&
+        cabgen_pack(job, "src") == CABGEN_OK && cabgen_set(job, "output", NULL) == CABGEN_OK &&
+        cabgen_set(job, "source", "src") == CABGEN_OK && cabgen_verify(job, output) == CABGEN_OK;
+    cabgen_job_free(job);
+    return ok ? output : NULL;
+}
+
+static void different_jobs_run_at_once(void **state)
+{
+    (void)state;
+    struct seen seen;
+    cabgen_job_free(job_with_source(&seen));
+    char outputs[][2] = {"a", "b", "c"};
+    pthread_t threads[3];
+    void *results[3];
+    for (size_t i = 0; i < 3; i++)
+        assert_int_equal(pthread_create(&threads[i], NULL, pack_and_verify, outputs[i]), 0);
+    for (size_t i = 0; i < 3; i++)
+        assert_int_equal(pthread_join(threads[i], &results[i]), 0);
+    for (size_t i = 0; i < 3; i++)
+        assert_ptr_equal(results[i], outputs[i]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(wrong_settings_and_arguments_are_usage_errors),
         SCRATCH_TEST(one_job_runs_one_command_after_another),
         SCRATCH_TEST(cancelling_at_any_question_leaves_nothing),
+        SCRATCH_TEST(different_jobs_run_at_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
