@@ -9,7 +9,6 @@
 #include "tables/table.h"
 
 enum { DB_UNKNOWN = -1, DB_GUID_SIZE = 39 };
-enum { WORD_COUNT_SHORT_NAMES = 1, WORD_COUNT_COMPRESSED = 2 };
 
 struct db;
 

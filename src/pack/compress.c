@@ -195,7 +195,7 @@ static bool keep_rows(struct compression *c, struct error *err)
                     "with a [Media] section",
                     job->input, old->cabinet, run->old_count);
     /* A cabinet cannot be empty, so one that has lost all its files goes; its row stays. */
-    bool keeps_name = run->is_carried || !package->model.files.count;
+    bool keeps_name = run->is_carried || job->is_image || !package->model.files.count;
     for (size_t i = made; i < run->old_count; i++) {
         const struct medium medium = {keeps_name ? old[i].cabinet : NULL, old[i].is_embedded,
                                       .disk = old[i].disk};

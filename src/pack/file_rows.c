@@ -32,6 +32,8 @@ static unsigned with_compression_bits(const struct job *job, const struct item *
     unsigned wanted = item->is_loose ? FILE_NONCOMPRESSED : FILE_COMPRESSED;
     int word_count = db_word_count(job->package.db);
     bool is_implied;
+    if (job->is_image)
+        return bits;
     if (job->package.is_module)
         is_implied = true;
     else if (word_count == DB_UNKNOWN)

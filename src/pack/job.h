@@ -68,6 +68,7 @@ struct job {
     const char *output;       /* the directory */
     const char *package_path; /* of the .msi, relative to it */
     bool in_place, is_append, writes_msi;
+    bool is_image;       /* an administrative one, whose files are all uncompressed */
     bool follows_source; /* the input is the previous output, and is updated in place */
     enum new_files new_files;
     enum missing_files missing_files;

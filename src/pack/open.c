@@ -104,6 +104,14 @@ static bool open_input(struct job *job, struct error *err)
         return false;
     job->tables = db_tables(job->package.db);
     job->writes_msi = db_is_msi(job->package.db) && !job->request->patch_id;
+    int word_count = db_word_count(job->package.db);
+    job->is_image = word_count != DB_UNKNOWN && (word_count & WORD_COUNT_ADMINISTRATIVE) &&
+                    !job->request->patch_id;
+    if (job->is_image && (job->is_append || job->layout->sections.count))
+        return FAIL(err,
+                    "%s: it is an administrative image, which cannot have cabinets; use no [Media] "
+                    "section or --update append, or start from the original package",
+                    job->input);
     const struct table *patches = tableset_find(job->tables, "PatchPackage");
     char guid[DERIVE_GUID_SIZE];
     if (job->request->patch_id && derive_normal_guid(job->request->patch_id, guid) &&

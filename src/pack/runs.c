@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "cab/cabset.h"
+#include "cabfmt/cabfmt.h"
 
 #include <string.h>
 
@@ -74,6 +75,10 @@ static bool list_old_runs(struct job *job, size_t *run_of, struct error *err)
     for (size_t i = 0; i < package->model.media.count; i++) {
         struct run *run = &job->runs.at[run_of[i]];
         const struct blob *cabinet = package->media[i].cabinet;
+        const char *method = cabset_method(&package->cabinets->cabinets.at[i]);
+        if (job->layout->level == LEVEL_UNSET && method &&
+            strcmp(method, cab_method_name(CAB_LZX)) == 0)
+            run->rules.level = LEVEL_LZX;
         if (run->old_count > 1)
             run->rules.max_cabinet_size =
                 GREATER(GREATER(run->rules.max_cabinet_size, LAYOUT_SMALLEST_CABINET),
@@ -101,7 +106,7 @@ static void warn_of_old_rows(const struct job *job)
         observer_say(job->observer, SEVERITY_WARNING, "disk-id-kept", job->input,
                      "give a layout with a [Media] section, which numbers the rows anew",
                      "the Media rows are kept, and their first DiskId is not 1 (ICE71)");
-    for (size_t i = 1; i < model->media.count && !job->is_append; i++)
+    for (size_t i = 1; i < model->media.count && !job->is_append && !job->is_image; i++)
         if (media[i].cabinet && !job->package.media[i].cabinet &&
             media[i].last_sequence == media[i - 1].last_sequence) {
             observer_say(job->observer, SEVERITY_WARNING, "old-cabinet-missing", media[i].cabinet,
@@ -130,7 +135,8 @@ static bool assign_to_old_rows(struct job *job, struct error *err)
         const struct model_file *old = item->old == NO_INDEX ? NULL : &model->files.at[item->old];
         size_t medium = old ? LESSER(old->media, last) : newest;
         item->run = run_of[medium];
-        item->is_loose = !model->media.at[medium].cabinet || (old && !old->is_compressed);
+        item->is_loose =
+            job->is_image || !model->media.at[medium].cabinet || (old && !old->is_compressed);
     }
     free(run_of);
     return ok;

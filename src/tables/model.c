@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { SHORT_NAMES = 1, COMPRESSED_SOURCE = 2 }; /* bits of the Word Count */
-
 /* A path repeats its parent's, so few rows could ask for much memory. All paths share this. */
 enum { PATH_BYTES_BASE = 32 << 20, PATH_BYTES_A_ROW = 1024 };
 
@@ -272,10 +270,10 @@ static bool name_file(struct reader *reader, struct model_file *file, const char
     file->target_path = join(reader, file->key, home->target_path, name, file->source_path);
 
     int bits = GREATER(reader->word_count, 0);
-    const char *place = bits & SHORT_NAMES ? home->short_source_path : home->source_path;
-    if (bits & SHORT_NAMES)
+    const char *place = bits & WORD_COUNT_SHORT_NAMES ? home->short_source_path : home->source_path;
+    if (bits & WORD_COUNT_SHORT_NAMES)
         name = before(span_of(file_name), '|');
-    file->loose_path = bits & COMPRESSED_SOURCE
+    file->loose_path = bits & WORD_COUNT_COMPRESSED
                            ? join(reader, file->key, "", name, file->name)
                            : join(reader, file->key, place, name, file->source_path);
     return file->target_path && file->loose_path;
@@ -325,10 +323,12 @@ static int by_sequence(const void *left, const void *right)
 
 static bool is_compressed(const struct reader *reader, const struct model_file *file)
 {
+    if (reader->word_count >= 0 && (reader->word_count & WORD_COUNT_ADMINISTRATIVE))
+        return false;
     if (file->attributes & (FILE_COMPRESSED | FILE_NONCOMPRESSED))
         return file->attributes & FILE_COMPRESSED;
     if (reader->word_count >= 0)
-        return reader->word_count & COMPRESSED_SOURCE;
+        return reader->word_count & WORD_COUNT_COMPRESSED;
     return file->media != NO_INDEX && reader->model->media.at[file->media].cabinet;
 }
 

@@ -15,6 +15,9 @@ enum {
     FILE_COMPRESSED = 16384,
 };
 
+/* Bits of the summary's Word Count. An administrative image has no compressed file. */
+enum { WORD_COUNT_SHORT_NAMES = 1, WORD_COUNT_COMPRESSED = 2, WORD_COUNT_ADMINISTRATIVE = 4 };
+
 /* Windows itself stops at paths of 260 characters, or 32,767 for programs that ask. */
 enum { MODEL_MAX_DEPTH = 1000, MODEL_MAX_PATH = 4095 };
 

@@ -3,6 +3,7 @@
 import shutil
 
 import harness
+import idt
 import msi
 import pe
 from authored import AuthoredCase, sequences
@@ -110,6 +111,19 @@ class OldRows(AuthoredCase):
         self.author(SMALL, [(2, "c.cab"), (2, "")])
         package = self.repack({**SMALL, "c.txt": b"c"}, "--new", "add")
         self.assertEqual(package.tables["Media"].values("LastSequence", "Cabinet"), [(3, "c.cab"), (3, "")])
+
+    def test_a_changed_lzx_cabinet_stays_lzx(self):
+        self.pack("-c", "lzx", "-o", "tables", source=self.tree(SMALL))
+        media = self.pack("--tables", "tables", "--json", source=self.tree({"a.txt": b"new"})).json["media"]
+        self.assertEqual([(row["method"], row["written"]) for row in media], [("LZX", True)])
+
+    def test_an_administrative_image_keeps_its_files_loose_whatever_their_bits(self):
+        self.author(SMALL, [(2, "#gone.cab")], word_count=4)["File"]["a.txt"]["Attributes"] = "16384"
+        self.prepare({**SMALL, "a.txt": b"new"}, cabinets=False)
+        self.pack("--tables", "tables")
+        self.assertEqual((self.out / "a.txt").read_bytes(), b"new")
+        self.assertEqual(idt.read(self.out / "Media.idt").values("Cabinet"), self.authored["Media"].values("Cabinet"))
+        self.cabgen("verify", "out")
 
     def test_a_stale_version_is_kept_with_a_warning(self):
         files = {"a.dll": pe.dll("2.0.0.0")}
