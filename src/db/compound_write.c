@@ -120,7 +120,6 @@ bool compound_write(const compound_entries *entries, struct db_file file,
     if (!writer.target)
         return false;
     writer.target->file = file;
-    struct glue_hush hush = glue_hush();
     GsfOutput *output = glue_output_new(writer.target);
     bool ok = true;
     for (size_t i = 0; ok && i < entries->count; i++)
@@ -130,7 +129,6 @@ bool compound_write(const compound_entries *entries, struct db_file file,
         writer.target->failure = *err;
     bool is_closed = close_down_to(&writer, 0);
     g_object_unref(output);
-    glue_unhush(hush);
     ok = ok && no_failure(&writer, err) && (is_closed || refused(err));
     free(writer.target);
     return ok;

@@ -21,7 +21,8 @@ struct output {
     struct glue_target *target;
 };
 
-static const char *const LOG_DOMAINS[] = {"libgsf", "libgsf:msole"};
+/* Parts of libgsf name no domain, and so warn in the one that belongs to the program. */
+static const char *const LOG_DOMAINS[] = {"", "libgsf", "libgsf:msole"};
 
 /* Past the end of the file lie zeros, to fill its last sector. */
 static bool read_padded(struct glue_source *source, uint64_t offset, uint8_t *data, size_t size)

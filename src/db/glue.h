@@ -31,9 +31,12 @@ struct glue_target {
 GsfInput *glue_input_new(struct glue_source *source);
 GsfOutput *glue_output_new(struct glue_target *target);
 
-/* Between the two, libgsf's warnings are dropped; the host's own log handlers then apply again. */
+/*
+ * Between the two, libgsf's warnings about damaged input are dropped. So are those that another
+ * thread gives without a domain, so nothing slow and no callback of the host's belongs there.
+ */
 struct glue_hush {
-    guint handlers[2];
+    guint handlers[3];
 };
 struct glue_hush glue_hush(void);
 void glue_unhush(struct glue_hush hush);
