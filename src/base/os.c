@@ -69,6 +69,12 @@ bool os_same_file(const struct os_stat *a, const struct os_stat *b)
            a->inode == b->inode;
 }
 
+struct hash os_identity(const struct os_stat *stat)
+{
+    const uint64_t numbers[] = {stat->device, stat->inode};
+    return hash_of(numbers, sizeof numbers);
+}
+
 bool os_unchanged(const struct os_stat *a, const struct os_stat *b)
 {
     return os_same_file(a, b) && a->size == b->size && a->modified_s == b->modified_s &&

@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "base/buf.h"
+#include "base/hash.h"
 #include "base/mem.h"
 
 enum os_kind { OS_ABSENT, OS_FILE, OS_DIRECTORY, OS_LINK, OS_SPECIAL };
@@ -25,6 +26,9 @@ bool os_stat_link(const char *path, struct os_stat *stat, struct error *err);
 bool os_stat_fd(int fd, const char *name, struct os_stat *stat, struct error *err);
 
 bool os_same_file(const struct os_stat *a, const struct os_stat *b);
+
+/* A map key that is the same for every name of one file. */
+struct hash os_identity(const struct os_stat *stat);
 
 /* The same file, with the same size and times. */
 bool os_unchanged(const struct os_stat *a, const struct os_stat *b);

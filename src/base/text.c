@@ -88,6 +88,12 @@ const char *text_base_name(const char *path)
     return slash ? slash + 1 : path;
 }
 
+void text_use_slashes(char *path)
+{
+    for (char *at = strchr(path, '\\'); at; at = strchr(at, '\\'))
+        *at = '/';
+}
+
 /* Full NFC also swaps letters, such as the ohm sign for omega, which would rename the file. */
 static void add_composed(struct buf *out, const char *name, size_t size)
 {

@@ -28,6 +28,9 @@ size_t text_utf16_length(const char *text);
 /* What follows the last '/'. */
 const char *text_base_name(const char *path);
 
+/* Turns each backslash into '/'. */
+void text_use_slashes(char *path);
+
 /* A path with each decomposed name in composed form (NFC). Any other name is copied as it is. */
 char *text_compose(struct arena *arena, const char *text, struct error *err);
 

@@ -53,6 +53,11 @@ const char *winname_fault(const char *name)
     return NULL;
 }
 
+bool winname_has_drive(const char *path)
+{
+    return path[0] && path[1] == ':' && (path[2] == '/' || path[2] == '\\');
+}
+
 bool winname_is_identifier(const char *text)
 {
     for (const char *at = text; *at; at++) {

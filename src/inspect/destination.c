@@ -46,18 +46,13 @@ static bool is_safe_path(const char *path)
     }
 }
 
-static struct hash identity_of(const struct os_stat *stat)
-{
-    return hash_of((const uint64_t[]){stat->device, stat->inode}, 2 * sizeof(uint64_t));
-}
-
 static bool add_input(struct chooser *chooser, const char *directory, const char *name,
                       struct error *err)
 {
     struct os_stat stat;
     const char *path = name ? arena_path(chooser->arena, directory, name, err) : NULL;
     return !name || (path && os_stat(path, &stat, err) &&
-                     map_put(&chooser->inputs, identity_of(&stat), 0, err));
+                     map_put(&chooser->inputs, os_identity(&stat), 0, err));
 }
 
 static bool list_inputs(struct chooser *chooser, struct error *err)
@@ -108,7 +103,7 @@ static bool claim(struct chooser *chooser, size_t file, const char *path, struct
         return false;
     if (stat.kind == OS_DIRECTORY || stat.kind == OS_SPECIAL)
         return true;
-    if (stat.kind == OS_FILE && map_get(&chooser->inputs, identity_of(&stat)) != NO_INDEX)
+    if (stat.kind == OS_FILE && map_get(&chooser->inputs, os_identity(&stat)) != NO_INDEX)
         return FAIL(err, "%s/%s: it is part of the package; extract into another directory",
                     chooser->tree.name, path);
     chooser->destinations[file] = (struct destination){arena_text(chooser->arena, path, err), file};

@@ -61,11 +61,6 @@ static const char *const update_choices[] = {"repack", "append", NULL};
 static const char *const dialects[] = {"msitools", "microsoft", NULL};
 static const char *const component_choices[] = {"file", "directory", NULL};
 
-const char *layout_level_name(enum level level)
-{
-    return levels[(level == LEVEL_UNSET ? LEVEL_DEFAULT : level) - LEVEL_NONE];
-}
-
 static bool set_level(struct setting setting, enum level *level, struct error *err)
 {
     unsigned index;
@@ -85,9 +80,8 @@ static bool set_path(struct layout *layout, struct setting setting, const char *
                      struct error *err)
 {
     char *text = setting.text;
-    for (char *at = strchr(text, '\\'); at; at = strchr(at, '\\'))
-        *at = '/';
-    if (strchr(text, ':') == text + 1 && text[2] == '/')
+    text_use_slashes(text);
+    if (winname_has_drive(text))
         return FAIL(err, "%s names a Windows drive; write a path relative to the layout",
                     setting.name);
     const char *home = *text == '/' || !layout->path ? "" : layout->path;

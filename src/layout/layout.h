@@ -82,6 +82,4 @@ bool layout_override(struct layout *layout, const char *option, const char *valu
 char *layout_expand(struct arena *arena, const char *pattern, unsigned n, unsigned disk,
                     struct error *err);
 
-const char *layout_level_name(enum level level);
-
 #endif

@@ -1,6 +1,7 @@
 #include "layout/pattern.h"
 
 #include "base/text.h"
+#include "base/winname.h"
 
 #include <string.h>
 
@@ -147,8 +148,7 @@ bool patterns_match(const struct patterns *patterns, const char *path, bool is_d
 /* Rewrites the glob in place, with single forward slashes and no "." names. */
 static bool tidy(char *glob, struct pattern *pattern)
 {
-    for (char *at = strchr(glob, '\\'); at; at = strchr(at, '\\'))
-        *at = '/';
+    text_use_slashes(glob);
     const char *slash = strchr(glob, '/');
     pattern->is_anchored = slash && (slash[strspn(slash, "/")] || text_starts_with(glob, "./"));
     pattern->only_directories = slash && glob[strlen(glob) - 1] == '/';
@@ -180,7 +180,7 @@ bool patterns_add(struct patterns *patterns, struct arena *arena, const char *te
     char *glob = text_compose(arena, text + pattern.is_negated, err);
     if (!glob)
         return false;
-    if (strchr(glob, ':') == glob + 1 && (glob[2] == '\\' || glob[2] == '/'))
+    if (winname_has_drive(glob))
         return FAIL(err, "the pattern \"%s\" names a drive; write it as a path below SOURCE", text);
     if (!tidy(glob, &pattern))
         return FAIL(err, "the pattern \"%s\" names nothing below SOURCE; write one such as bin/**",

@@ -80,8 +80,7 @@ static bool add_file(struct model *model, const char *name, uint32_t size, struc
     char *path = arena_text(&model->arena, name, err);
     if (!path)
         return false;
-    for (char *at = strchr(path, '\\'); at; at = strchr(at, '\\'))
-        *at = '/';
+    text_use_slashes(path);
     struct model_file file = {
         .row = NO_INDEX,
         .key = name,

@@ -19,20 +19,14 @@ bool guard_name_is_inside(const char *name)
     }
 }
 
-static struct hash identity(const struct os_stat *stat)
-{
-    const uint64_t parts[] = {stat->device, stat->inode};
-    return hash_of(parts, sizeof parts);
-}
-
 bool publish_protect(struct publish *publish, const struct os_stat *input, struct error *err)
 {
-    return input->kind == OS_ABSENT || map_put(&publish->inputs, identity(input), 0, err);
+    return input->kind == OS_ABSENT || map_put(&publish->inputs, os_identity(input), 0, err);
 }
 
 bool publish_is_protected(const struct publish *publish, const struct os_stat *file)
 {
-    return file->kind != OS_ABSENT && map_get(&publish->inputs, identity(file)) != NO_INDEX;
+    return file->kind != OS_ABSENT && map_get(&publish->inputs, os_identity(file)) != NO_INDEX;
 }
 
 bool guard_inputs(const struct staged *staged, struct error *err)

@@ -1,5 +1,7 @@
 #include "source/catalog.h"
 
+#include "base/winname.h"
+
 #include <string.h>
 
 enum { ROOT = 0, MOST_LINKS = 40 }; /* followed for one path, as on Linux */
@@ -33,8 +35,7 @@ static bool is_dot_dot(const char *name, size_t length)
 
 static bool is_absolute(const char *path)
 {
-    return *path == '/' || *path == '\\' ||
-           (*path && path[1] == ':' && (path[2] == '/' || path[2] == '\\'));
+    return *path == '/' || *path == '\\' || winname_has_drive(path);
 }
 
 static bool climbs(const char *path)

@@ -20,12 +20,6 @@ struct walk {
     size_t entry_count;
 };
 
-static struct hash identity_of(const struct os_stat *stat)
-{
-    const uint64_t numbers[] = {stat->device, stat->inode};
-    return hash_of(numbers, sizeof numbers);
-}
-
 static bool holds(const struct walk *walk, struct hash identity, size_t directory)
 {
     for (; directory != NO_INDEX; directory = walk->branches.at[directory].parent)
@@ -37,7 +31,7 @@ static bool holds(const struct walk *walk, struct hash identity, size_t director
 static bool add_directory(struct walk *walk, size_t parent, const char *location,
                           const struct os_stat *stat, struct error *err)
 {
-    const struct branch branch = {identity_of(stat), parent};
+    const struct branch branch = {os_identity(stat), parent};
     if (!holds(walk, branch.identity, parent))
         return VEC_PUSH(&walk->branches, branch, err) &&
                VEC_PUSH(&walk->scan->source->directories, location, err);
@@ -57,9 +51,9 @@ static bool find_above_root(struct walk *walk, struct error *err)
         if (!above.location)
             return false;
         if (!walk->tree->describe(walk->tree->context, &above, &why) ||
-            above.stat.kind != OS_DIRECTORY || holds(walk, identity_of(&above.stat), NO_INDEX))
+            above.stat.kind != OS_DIRECTORY || holds(walk, os_identity(&above.stat), NO_INDEX))
             return true;
-        if (!map_put(&walk->above_root, identity_of(&above.stat), 0, err))
+        if (!map_put(&walk->above_root, os_identity(&above.stat), 0, err))
             return false;
     }
 }
@@ -84,7 +78,7 @@ static bool is_passed_over(const struct walk *walk, const struct source_file *fi
     return (options->skip_prefix &&
             text_starts_with(text_base_name(file->path), options->skip_prefix)) ||
            (options->exclude && patterns_match(options->exclude, file->path, may_be_directory)) ||
-           map_get(&walk->skipped, identity_of(&file->stat)) != NO_INDEX;
+           map_get(&walk->skipped, os_identity(&file->stat)) != NO_INDEX;
 }
 
 static bool visit(struct walk *walk, size_t parent, const char *name, struct error *err)
@@ -136,7 +130,7 @@ bool scan_tree(const struct scan *scan, const struct tree *tree, struct error *e
               find_above_root(&walk, err);
     for (size_t i = 0; ok && i < scan->options->skip_count; i++)
         if (scan->options->skip[i].kind != OS_ABSENT)
-            ok = map_put(&walk.skipped, identity_of(&scan->options->skip[i]), i, err);
+            ok = map_put(&walk.skipped, os_identity(&scan->options->skip[i]), i, err);
     for (size_t i = 0; ok && i < walk.branches.count; i++)
         ok = list_directory(&walk, i, err);
     free(walk.branches.at);

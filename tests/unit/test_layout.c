@@ -65,7 +65,7 @@ static void every_package_key_is_read(void **state)
            "ComponentSeed = 0123abcd-0000-1111-2222-333344445555\n");
     assert_string_equal(layout.output, "conf/../dist");
     assert_string_equal(layout.msi, "/p/a.msi");
-    assert_string_equal(layout_level_name(layout.level), "lzx-best");
+    assert_int_equal(layout.level, LEVEL_LZX_BEST);
     assert_true(layout.new_files == NEW_ADD && layout.has_new_files);
     assert_true(layout.missing_files == MISSING_REMOVE && layout.has_missing_files);
     assert_true(layout.update == UPDATE_APPEND && layout.large && layout.deduplicate);
