@@ -96,6 +96,7 @@ static void record(struct args *args, const struct option *option, const char *v
         args->quiet = true;
     } else {
         args->json |= strcmp(option->name, "json") == 0;
+        args->verbose |= strcmp(option->name, "verbose") == 0;
         size_t i = 0;
         while (i < args->setting_count && args->settings[i].name != option->name)
             i++;

@@ -20,7 +20,7 @@ struct args {
     } settings[ARGS_MOST_SETTINGS]; /* for cabgen_set() */
     size_t setting_count;
 
-    bool help, version, json, quiet;
+    bool help, version, json, quiet, verbose;
     char error[ARGS_ERROR_SIZE]; /* the first mistake, in printable ASCII; "" for none */
 };
 

@@ -47,7 +47,7 @@ void help_print(void)
           "  -j, --jobs N             threads (default: one for each CPU)\n"
           "      --json               print one JSON object instead of the summary\n"
           "  -q, --quiet              print errors only\n"
-          "  -v, --verbose            print a line for each file\n"
+          "  -v, --verbose            print a line for each file, and every finding\n"
           "  -h, --help               print this help\n"
           "      --version            print the version\n"
           "\n"

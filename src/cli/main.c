@@ -35,13 +35,13 @@ static cabgen_status run_job(cabgen_job *job, const struct args *args)
         if (status != CABGEN_OK)
             return status;
     }
-    struct messages messages = {.errors_only = args->quiet};
+    struct messages messages = {.errors_only = args->quiet, .show_all = args->verbose};
     cabgen_on_finding(job, message_finding, &messages);
     cabgen_on_cancel(job, signals_should_stop, NULL);
     if (!args->quiet && progress_is_wanted())
         cabgen_on_progress(job, progress_update, &messages.progress);
     cabgen_status status = run_command(job, args);
-    progress_erase(&messages.progress);
+    message_finish(&messages);
     return status;
 }
 

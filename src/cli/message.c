@@ -6,6 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { MOST_SHOWN = 20 }; /* findings of one kind: one wrong path can cause thousands */
+
 void message_secure_streams(void)
 {
     /* Each is opened the wrong way round, so that using it still fails. */
@@ -14,13 +16,43 @@ void message_secure_streams(void)
             (void)open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
 }
 
+/* Returns how many of its kind there have been, or 1 when there is no room to count them. */
+static size_t count_finding(struct messages *messages, const cabgen_finding *finding)
+{
+    struct message_kind first = {.severity = cabgen_finding_severity(finding), .count = 1};
+    snprintf(first.name, sizeof first.name, "%s", cabgen_finding_text(finding, CABGEN_FIELD_NAME));
+    for (size_t i = 0; i < messages->kind_count; i++) {
+        struct message_kind *kind = &messages->kinds[i];
+        if (kind->severity == first.severity && strcmp(kind->name, first.name) == 0)
+            return ++kind->count;
+    }
+    if (messages->kind_count < MESSAGE_MOST_KINDS)
+        messages->kinds[messages->kind_count++] = first;
+    return 1;
+}
+
 void message_finding(void *context, const cabgen_finding *finding)
 {
     struct messages *messages = context;
     if (messages->errors_only && cabgen_finding_severity(finding) != CABGEN_ERROR)
         return;
+    if (!messages->show_all && count_finding(messages, finding) > MOST_SHOWN)
+        return;
     progress_erase(&messages->progress);
     fprintf(stderr, "cabgen: %s\n", cabgen_finding_text(finding, CABGEN_FIELD_LINE));
+}
+
+void message_finish(struct messages *messages)
+{
+    static const char *const words[] = {
+        [CABGEN_NOTE] = "note", [CABGEN_WARNING] = "warning", [CABGEN_ERROR] = "error"};
+    progress_erase(&messages->progress);
+    for (size_t i = 0; i < messages->kind_count; i++) {
+        const struct message_kind *kind = &messages->kinds[i];
+        if (kind->count > MOST_SHOWN)
+            fprintf(stderr, "cabgen: %s: %zu more of this kind; --verbose shows them all [%s]\n",
+                    words[kind->severity], kind->count - MOST_SHOWN, kind->name);
+    }
 }
 
 void message_error(const char *text)

@@ -5,8 +5,19 @@
 #include "cabgen.h"
 #include "cli/progress.h"
 
+#include <stddef.h>
+
+enum { MESSAGE_MOST_KINDS = 256, MESSAGE_NAME_SIZE = 48 };
+
 struct messages {
     bool errors_only;
+    bool show_all; /* otherwise only the first findings of each kind */
+    struct message_kind {
+        char name[MESSAGE_NAME_SIZE];
+        cabgen_severity severity;
+        size_t count;
+    } kinds[MESSAGE_MOST_KINDS];
+    size_t kind_count;
     struct progress progress;
 };
 
@@ -15,6 +26,9 @@ void message_secure_streams(void);
 
 /* A cabgen_finding_fn, whose context is a struct messages. */
 void message_finding(void *context, const cabgen_finding *finding);
+
+/* Erases the progress bar, and counts the findings that were not shown. */
+void message_finish(struct messages *messages);
 
 /* `text` is safe to print. */
 void message_error(const char *text);

@@ -95,6 +95,20 @@ class Streams(harness.TestCase):
         self.assertIn("data1.cab", self.cabgen("list", "-q", "out").stdout)
         self.assertIn("cabgen: error: ", self.pack("-q", source="absent", status=1).stderr)
 
+    def test_a_flood_of_one_finding_is_counted_and_hides_no_other(self):
+        self.tree(FILES)
+        self.pack()
+        self.tree({f"{n}.dat": b"" for n in range(50)}, "wrong")
+        command = ["--tables", "out", "-o", "again", "wrong"]
+        brief = self.cabgen(*command, "--json", status=1)
+        self.assertEqual(brief.stderr.count("no File row matches it"), 20)
+        self.assertIn("warning: 30 more of this kind; --verbose shows them all [file-without-row]\n", brief.stderr)
+        self.assertEqual(brief.stderr.count("[source-missing]"), 2)
+        self.assertEqual(sum(finding["name"] == "file-without-row" for finding in brief.json["findings"]), 50)
+        full = self.cabgen(*command, "-v", status=1).stderr
+        self.assertEqual(full.count("no File row matches it"), 50)
+        self.assertNotIn("more of this kind", full + self.cabgen(*command, "-q", status=1).stderr)
+
     def test_json_is_one_object_after_a_failure(self):
         for command in [], ["verify"], ["list"], ["init"]:
             result = self.cabgen(*command, 'no "such" \\ thing', "--json", status=1).json
