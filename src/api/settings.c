@@ -1,7 +1,9 @@
 /* The settings: their names, the commands that take each, and how they meet the layout. */
 #include "api/job.h"
 
+#include "base/os.h"
 #include "base/text.h"
+#include "base/winname.h"
 
 #include <string.h>
 
@@ -124,6 +126,24 @@ static bool check_together(const struct run *run, struct error *err)
     return true;
 }
 
+/* Either mistake would succeed, and leave a directory with a surprising name. */
+static bool check_output(const char *output, struct error *err)
+{
+    if (!output)
+        return true;
+    if (winname_has_drive(output))
+        return FAIL_USAGE(err, "--output names a Windows drive; give a path on this system");
+    if (!text_ends_with_caseless(output, ".msi") && !text_ends_with_caseless(output, ".cab"))
+        return true;
+    struct os_stat stat;
+    return os_stat(output, &stat, err) &&
+           (stat.kind == OS_DIRECTORY ||
+            FAIL_USAGE(err,
+                       "--output names a directory, not the file %s; give the directory to write "
+                       "into, or end this name with /",
+                       output));
+}
+
 static bool read_jobs(struct run *run, struct error *err)
 {
     const char *text = run->job->settings[SETTING_JOBS];
@@ -154,6 +174,7 @@ static bool load_layout(struct run *run, struct error *err)
 
 bool settings_apply(struct run *run, struct error *err)
 {
-    return check_each(run, err) && check_together(run, err) && read_jobs(run, err) &&
+    return check_each(run, err) && check_together(run, err) &&
+           check_output(run->job->settings[SETTING_OUTPUT], err) && read_jobs(run, err) &&
            load_layout(run, err);
 }

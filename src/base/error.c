@@ -11,13 +11,19 @@ static void append(struct error *err, const char *joint, const char *text)
     snprintf(err->text + used, sizeof err->text - used, "%s%s", joint, text);
 }
 
-static const char *usual_remedy(int number)
+const char *error_path_remedy(const char *path)
+{
+    return strchr(path, '\\') ? "check the path, which takes / between directories and no drive"
+                              : "check the path";
+}
+
+static const char *usual_remedy(int number, const char *text)
 {
     switch (number) {
     case ENOENT:
     case ENOTDIR:
     case EISDIR:
-        return "check the path";
+        return error_path_remedy(text);
     case EACCES:
     case EPERM:
         return "check the permissions";
@@ -60,7 +66,7 @@ void error_set_errno(struct error *err, int number, const char *format, ...)
 
     char words[128];
     append(err, ": ", strerror_r(number, words, sizeof words));
-    const char *remedy = usual_remedy(number);
+    const char *remedy = usual_remedy(number, err->text);
     if (remedy)
         append(err, "; ", remedy);
 }

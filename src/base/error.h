@@ -28,6 +28,9 @@ void error_set(struct error *err, enum error_kind kind, const char *format, ...)
 /* Adds the system's words for `number` to the text, and the remedy where there is a usual one. */
 void error_set_errno(struct error *err, int number, const char *format, ...) PRINTF_LIKE(3, 4);
 
+/* What to do about a path that leads nowhere. */
+const char *error_path_remedy(const char *path);
+
 void error_set_memory(struct error *err);
 
 /* Puts "PLACE: " before the text. */

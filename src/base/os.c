@@ -93,7 +93,9 @@ int os_open(const char *path, struct os_stat *stat, struct error *err)
         return -1;
     }
     if (os_stat_fd(fd, path, stat, err) &&
-        (stat->kind == OS_FILE || FAIL(err, "%s: it is not a regular file; check the path", path)))
+        (stat->kind == OS_FILE ||
+         FAIL(err, "%s: it is %s; check the path", path,
+              stat->kind == OS_DIRECTORY ? "a directory, not a file" : "not a regular file")))
         return fd;
     close(fd);
     return -1;

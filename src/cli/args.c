@@ -4,6 +4,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
+#include <unistd.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
@@ -172,19 +174,63 @@ static bool take_command(struct args *args, const char *word)
     return args->command != PACK;
 }
 
+static bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
+/* The first operand names nothing, so it may have been meant as a command. */
+static void check_command_word(struct args *args, const char *word)
+{
+    if (strcmp(word, "help") == 0 || strcmp(word, "version") == 0)
+        refuse(args, "unknown command '%s'; write cabgen --%s", word, word);
+    if (args->operand_count == 1)
+        return;
+    if (strcmp(word, "pack") == 0)
+        refuse(args, "packing needs no command word; write cabgen %s", forms[PACK].usage);
+    for (size_t i = PATCH; i < COUNT_OF(forms); i++)
+        if (resembles(word, strlen(word), forms[i].name))
+            refuse(args, "unknown command '%.100s'; did you mean %s?", word, forms[i].name);
+    if (!strpbrk(word, "./\\"))
+        refuse(args,
+               "unknown command '%.100s'; use verify, list, extract, patch or init, or give one "
+               "SOURCE to pack",
+               word);
+}
+
+static void refuse_second_source(struct args *args)
+{
+    for (size_t i = 0; i < args->operand_count; i++) {
+        const char *word = args->operands[i];
+        const char *option = has_extension(word, ".ini")   ? "layout"
+                             : has_extension(word, ".msi") ? "msi"
+                                                           : NULL;
+        if (option && args->operand_count == 2)
+            refuse(args, "SOURCE is the only operand; did you mean --%s %.100s?", option, word);
+    }
+    refuse(args,
+           "'%.100s' is one operand too many; give one directory or archive as SOURCE, and the "
+           "output with --output",
+           args->operands[1]);
+}
+
 static void check_operands(struct args *args)
 {
     const struct form *form = &forms[args->command];
+    const char *first = args->operands[0];
     if (args->operand_count < form->least)
         refuse(args, "an operand is missing; write cabgen %s, or see cabgen --help", form->usage);
+    if (!first)
+        return;
+    if (args->command == PACK && strcmp(first, "-") != 0 && access(first, F_OK) != 0)
+        check_command_word(args, first);
+    if (args->command == INIT && has_extension(first, ".ini"))
+        refuse(args, "init prints the layout; write cabgen init > %.100s", first);
     if (args->operand_count <= form->most)
         return;
-    const char *first = args->operands[0];
-    if (args->command == PACK && strcmp(first, "pack") == 0)
-        refuse(args, "packing needs no command word; write cabgen %s", form->usage);
-    for (size_t i = PATCH; args->command == PACK && i < COUNT_OF(forms); i++)
-        if (resembles(first, strlen(first), forms[i].name))
-            refuse(args, "unknown command '%.100s'; did you mean %s?", first, forms[i].name);
+    if (args->command == PACK)
+        refuse_second_source(args);
     refuse(args, "'%.100s' is one operand too many; write cabgen %s, or see cabgen --help",
            args->operands[form->most], form->usage);
 }

@@ -48,8 +48,9 @@ static bool check_input_kind(const struct job *job, struct error *err)
     if (!os_stat(job->input, &stat, err))
         return false;
     if (stat.kind == OS_ABSENT)
-        return FAIL(err, "%s: there is no such %s; check the path", job->input,
-                    job->layout->msi ? "package" : "directory of tables");
+        return FAIL(err, "%s: there is no such %s; %s", job->input,
+                    job->layout->msi ? "package" : "directory of tables",
+                    error_path_remedy(job->input));
     if (job->layout->msi)
         return stat.kind != OS_DIRECTORY ||
                FAIL(err, "%s: it is a directory; give .idt files with --tables", job->input);

@@ -1,5 +1,6 @@
 /* Reads a tar, zip or 7z archive once, from start to end, and puts its files into the spool. */
 #include "base/input.h"
+#include "base/text.h"
 #include "source/catalog.h"
 #include "source/feed.h"
 #include "source/zipdates.h"
@@ -53,6 +54,12 @@ static const char *reason(const struct unpacker *unpacker)
     return text ? text : "damaged data";
 }
 
+static bool is_package_name(const char *name)
+{
+    return text_ends_with_caseless(name, ".msi") || text_ends_with_caseless(name, ".msm") ||
+           text_ends_with_caseless(name, ".cab");
+}
+
 static bool fail(const struct unpacker *unpacker, const char *entry)
 {
     struct error *err = unpacker->err;
@@ -70,6 +77,11 @@ static bool fail(const struct unpacker *unpacker, const char *entry)
                     INPUT_NAME ": it is not a tar archive (%.*s); give a zip or 7z archive by "
                                "its path",
                     length, why);
+    if (!unpacker->is_open && is_package_name(unpacker->name))
+        return FAIL(err,
+                    "%s: a package cannot be the source; give the directory of its files, which "
+                    "cabgen extract writes, and name an .msi to refresh with --msi",
+                    unpacker->name);
     if (!unpacker->is_open)
         return FAIL(err,
                     "%s: it is neither a directory nor a whole tar, zip or 7z archive (%.*s); give "

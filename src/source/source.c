@@ -36,7 +36,8 @@ static bool scan_any(const struct scan *scan, const char *path, struct error *er
     if (stat.kind == OS_FILE)
         return scan_archive(scan, path, err);
     if (stat.kind == OS_ABSENT)
-        return FAIL(err, "%s: there is no such directory or archive; check the path", path);
+        return FAIL(err, "%s: there is no such directory or archive; %s", path,
+                    error_path_remedy(path));
     return FAIL(err,
                 "%s: it is a FIFO, socket or device; to read a tar from a pipe, give - as SOURCE",
                 path);

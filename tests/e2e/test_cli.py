@@ -30,6 +30,15 @@ class CommandLine(harness.TestCase):
             "src other": "'other' is one operand too many",
             "pack src": "no command word",
             "verfy out": "did you mean verify?",
+            "help": "write cabgen --help",
+            "version": "write cabgen --version",
+            "check out": "unknown command 'check'; use verify, list",
+            "src out": "the output with --output",
+            "media.ini src": "did you mean --layout media.ini?",
+            "src p.MSI": "did you mean --msi p.MSI?",
+            "init media.ini": "cabgen init > media.ini",
+            "-o new.msi src": "--output names a directory",
+            "-o C:\\out src": "Windows drive",
             "extract out": "extract PACKAGE DIR",
             "-c tiny src": "lzx-best",
             "--new maybe src": "warn",
@@ -54,6 +63,29 @@ class CommandLine(harness.TestCase):
                 self.assertEqual((result.json["schema"], result.json["ok"], result.json["findings"]), (1, False, []))
                 self.assertIn(words, result.json["error"])
         self.assertEqual(os.listdir(self.dir), ["src"])
+
+    def test_a_path_of_the_wrong_kind_says_what_to_give(self):
+        self.tree(FILES)
+        self.pack()
+        mistakes = {
+            "out/data1.cab": "cabgen extract",
+            "-l src src": "src: it is a directory, not a file",
+            "src\\doc": "/ between directories",
+            "-l conf\\media.ini src": "/ between directories",
+            "--msi C:\\p.msi src": "/ between directories",
+            "verify .\\out": "/ between directories",
+        }
+        for line, words in mistakes.items():
+            with self.subTest(line):
+                self.assertIn(words, self.cabgen(*line.split(), status=1).stderr)
+
+    def test_a_path_that_exists_is_not_taken_for_a_mistake(self):
+        for name in "help", "dist":
+            self.tree(FILES, name)
+        self.assertNotIn("command", self.cabgen("dist", "out", status=2).stderr)
+        for output in "named.msi/", "named.msi":
+            self.cabgen("help", "-o", output)
+            self.assert_valid("named.msi", FILES)
 
     def test_every_spelling_of_an_option_means_the_same(self):
         self.tree(FILES)
