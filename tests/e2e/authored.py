@@ -43,7 +43,8 @@ class AuthoredCase(harness.TestCase):
 
     def assert_tables_stay(self, package, *but):
         """Every authored table but those named is as it was, except for the package code."""
-        self.authored["_SummaryInformation"][msi.PACKAGE_CODE].update(package.tables["_SummaryInformation"][msi.PACKAGE_CODE])
+        code = package.tables["_SummaryInformation"][msi.PACKAGE_CODE]
+        self.authored["_SummaryInformation"][msi.PACKAGE_CODE].update(code)
         for name in self.authored.tables.keys() - set(but):
             table, authored = package.tables[name], self.authored[name]
             self.assertEqual((table.types, table.keys), (authored.types, authored.keys), name)

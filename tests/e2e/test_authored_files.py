@@ -74,7 +74,8 @@ class NewAndMissing(AuthoredCase):
         self.refuse(self.MORE, "--new", "add", mentions=["Feature"])
         self.refuse(self.MORE, "--new", "add", layout="[Package]\nFeature = Absent\n", mentions=["Absent"])
         package = self.repack(self.MORE, "--new", "add", layout="[Package]\nFeature = Docs\n")
-        self.assertIn(("Docs", package.row("bin/extra.dll")["Component_"]), package.tables["FeatureComponents"].values())
+        self.assertIn(("Docs", package.row("bin/extra.dll")["Component_"]),
+                      package.tables["FeatureComponents"].values())
 
     def test_install_dir_may_be_a_directory_key(self):
         self.author()

@@ -18,7 +18,8 @@ class OwnedColumns(AuthoredCase):
 
     def test_a_changed_package_gets_a_new_package_code(self):
         old = self.author()["_SummaryInformation"][msi.PACKAGE_CODE]
-        self.assertNotEqual(self.repack({**FILES, "zeta.txt": b"new"}).tables["_SummaryInformation"][msi.PACKAGE_CODE], old)
+        package = self.repack({**FILES, "zeta.txt": b"new"})
+        self.assertNotEqual(package.tables["_SummaryInformation"][msi.PACKAGE_CODE], old)
 
     def test_the_output_is_a_valid_next_input(self):
         self.author()

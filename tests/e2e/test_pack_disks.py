@@ -127,7 +127,8 @@ class Disks(harness.TestCase):
     def test_the_package_counts_against_disk_one(self):
         files = {"a": noise(100_000, 1), "b": noise(600_000, 2)}
         package = msi.Authored(files).write_msi(self.dir / "p.msi", {"Binary.ballast": noise(100_000)})
-        layout = self.layout_for("Files = a", "Cabinet = #in.cab", "MaxDiskSize = 400K", "[Media]", "MaxDiskSize = 400K")
+        layout = self.layout_for("Files = a", "Cabinet = #in.cab", "MaxDiskSize = 400K",
+                                 "[Media]", "MaxDiskSize = 400K")
         self.pack("--msi", package, layout=layout, source=self.tree(files))
         self.assert_valid("out/disk1/p.msi", files)
         self.assertLessEqual(max(disk_sizes(self.out).values()), 400 * KIB)
@@ -164,7 +165,7 @@ class LooseFiles(harness.TestCase):
         self.assertIn("compressed", self.last.stdout + self.last.stderr)
 
     def test_the_word_count_says_where_they_lie(self):
-        for word_count, path in [(0, "Long directory/A long name.txt"), (1, "ND2/N2"), (2, "A long name.txt"), (3, "N2")]:
+        for word_count, path in enumerate(["Long directory/A long name.txt", "ND2/N2", "A long name.txt", "N2"]):
             with self.subTest(word_count=word_count):
                 package = self.pack_with_word_count(word_count)
                 self.assertEqual(list(snapshot(package.root)), sorted(["app.txt", "data1.cab", "p.msi", path]))

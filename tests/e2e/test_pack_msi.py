@@ -118,7 +118,8 @@ class Rewriting(MsiCase):
 
     def test_a_stream_name_too_long_for_a_package_is_refused(self):
         self.update(FILES)
-        self.assert_refused("--msi", self.input, layout=f"[Media]\nCabinet = #{'n' * 70}.cab\n", mentions=["media.ini:2"])
+        self.assert_refused("--msi", self.input, layout=f"[Media]\nCabinet = #{'n' * 70}.cab\n",
+                            mentions=["media.ini:2"])
 
     def test_in_place_replaces_the_package_and_its_cabinets(self):
         self.authored = self.author([(2, "#one.cab"), (3, "two.cab")])

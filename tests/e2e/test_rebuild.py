@@ -229,7 +229,8 @@ class RandomHistories(RebuildCase):
         return text
 
     def mutate(self, rng, files):
-        path, action = rng.choice(sorted(files)), rng.choice(["edit", "flip", "add", "copy", "remove", "rename", "touch"])
+        path = rng.choice(sorted(files))
+        action = rng.choice(["edit", "flip", "add", "copy", "remove", "rename", "touch"])
         content = files[path]
         if action in ("remove", "rename"):
             del files[path]

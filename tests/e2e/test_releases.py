@@ -21,7 +21,8 @@ def random_layout(rng, in_package):
         if cabinet != "none":
             text += rng.choice(["", "", "Compression = none\n", "Compression = lzx\n", "Compression = fast\n"])
         if cabinet != "none" and not deduplicate:
-            text += rng.choice(["", f"MaxCabinetSize = {rng.randint(40, 200)}K\n", "MaxCabinetSize = 200K\nSplit = no\n"])
+            text += rng.choice(["", f"MaxCabinetSize = {rng.randint(40, 200)}K\n",
+                                "MaxCabinetSize = 200K\nSplit = no\n"])
     return text
 
 

@@ -121,8 +121,8 @@ class Patch(harness.TestCase):
         self.assertEqual(package.tables["Media"].values("DiskId", "LastSequence", "Cabinet", "Source")[2:],
                          [(3, 5, "#P1.cab", "MspSrc3"), (4, 7, "#P2.cab", "MspSrc4")])
         self.assertCountEqual(package.tables["PatchPackage"].values(), [(FIRST, 3), (SECOND, 4)])
-        self.assertEqual([path for path in package.keys if int(package.row(path)["Attributes"] or 0) & rules.PATCH_ADDED],
-                         ["b.dll", "d.dll", "e.txt"])
+        patched = [path for path in package.keys if int(package.row(path)["Attributes"] or 0) & rules.PATCH_ADDED]
+        self.assertEqual(patched, ["b.dll", "d.dll", "e.txt"])
 
     def test_a_patch_id_is_used_once(self):
         self.patch(self.PATCHED)
