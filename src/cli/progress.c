@@ -49,23 +49,35 @@ static void describe_pace(char *text, size_t size, uint64_t done, uint64_t total
     snprintf(text, size, "  %.1f MiB/s  %u:%02u left", rate / MEBIBYTE, seconds / 60, seconds % 60);
 }
 
+/* Where the line is too narrow, the bar gives way first, then the total, and then the pace. */
+static void describe_share(char line[LINE_SIZE], int width, const char *stage, uint64_t done,
+                           uint64_t total, const char *pace)
+{
+    double share = (double)done / (double)total;
+    int percent = (int)(share * 100);
+    char bar[BAR_WIDTH + 1] = "", whole[32];
+    memset(bar, ' ', BAR_WIDTH);
+    memset(bar, '=', (size_t)(share * BAR_WIDTH));
+    snprintf(whole, sizeof whole, " of %.0f MiB", (double)total / MEBIBYTE);
+    if (snprintf(line, LINE_SIZE, "%s [%s] %3d%%%s%s", stage, bar, percent, whole, pace) > width &&
+        snprintf(line, LINE_SIZE, "%s %3d%%%s%s", stage, percent, whole, pace) > width &&
+        snprintf(line, LINE_SIZE, "%s %3d%%%s", stage, percent, pace) > width)
+        snprintf(line, LINE_SIZE, "%s %3d%%", stage, percent);
+}
+
 static void draw(struct progress *progress, uint64_t total, double elapsed)
 {
-    char pace[64], line[LINE_SIZE], bar[BAR_WIDTH + 1] = "";
+    char pace[64], line[LINE_SIZE];
+    /* The last column stays empty, or the line would wrap and could not be erased. */
+    int width = terminal_width() - 1;
     uint64_t done = total && progress->done > total ? total : progress->done;
     describe_pace(pace, sizeof pace, done, total, elapsed);
-    if (total) {
-        double share = (double)done / (double)total;
-        memset(bar, ' ', BAR_WIDTH);
-        memset(bar, '=', (size_t)(share * BAR_WIDTH));
-        snprintf(line, sizeof line, "%s [%s] %3d%% of %.0f MiB%s", progress->stage, bar,
-                 (int)(share * 100), (double)total / MEBIBYTE, pace);
-    } else {
+    if (total)
+        describe_share(line, width, progress->stage, done, total, pace);
+    else
         snprintf(line, sizeof line, "%s %.0f MiB%s", progress->stage, (double)done / MEBIBYTE,
                  pace);
-    }
-    /* The last column stays empty, or the line would wrap and could not be erased. */
-    fprintf(stderr, "\r%.*s" ERASE_TO_END, terminal_width() - 1, line);
+    fprintf(stderr, "\r%.*s" ERASE_TO_END, width, line);
     progress->is_shown = true;
 }
 

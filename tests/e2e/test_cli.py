@@ -5,6 +5,7 @@ import pty
 import re
 import signal
 import subprocess
+import termios
 import time
 
 import harness
@@ -169,12 +170,13 @@ class Streams(harness.TestCase):
                        preexec_fn=lambda: (os.close(0), os.close(2)))
         self.assert_valid("out", FILES)
 
-    def slow_run_on_a_terminal(self, *args):
+    def slow_run_on_a_terminal(self, *args, columns=80):
         """What a run shows that is held up, early on, for longer than the bar waits."""
         if not FAULTY.exists():
             self.skipTest("`make check` builds the program that can be held up")
         self.tree({f"{n}.bin": harness.noise(harness.MIB, n) for n in range(24)})
         ours, theirs = pty.openpty()
+        termios.tcsetwinsize(theirs, (24, columns))
         environment = harness.environment({"TERM": "xterm", "CABGEN_FAULT": "write 8 stop"})
         with subprocess.Popen([FAULTY, "-j1", "--clean", *args, "src"], cwd=self.dir, env=environment,
                               stdout=subprocess.DEVNULL, stderr=theirs) as process:
@@ -194,6 +196,13 @@ class Streams(harness.TestCase):
         self.assertRegex(shown, r"\r\w[^\r]* \[=* *\] +\d+% of 24 MiB  [\d.]+ MiB/s  \d+:\d\d left")
         self.assertNotIn("%", shown.rsplit("\r\x1b[K", 1)[1])
         self.assertNotIn("%", self.slow_run_on_a_terminal("--quiet"))
+
+    def test_a_narrow_terminal_loses_the_bar_and_keeps_whole_figures(self):
+        lines = re.findall(r"\r([^\r\n]+)\x1b\[K", self.slow_run_on_a_terminal(columns=44))
+        self.assertTrue(any(line.endswith(" left") for line in lines), lines)
+        for line in lines:
+            self.assertLess(len(line), 44)
+            self.assertRegex(line, r"(%|MiB|MiB/s|left)$")
 
 
 class Manual(harness.TestCase):
