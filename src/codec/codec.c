@@ -8,7 +8,7 @@
 #include <zlib.h>
 
 /* Raise it with any change that alters the output of a level, or old blocks would be reused. */
-enum { REVISION = 3 };
+enum { REVISION = 4 };
 
 /* With neither encoder, blocks are stored. */
 struct codec {

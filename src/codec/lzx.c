@@ -169,6 +169,17 @@ static void encode_frame(struct lzx *lzx, size_t at, size_t size, bool is_noise)
     add_frame(lzx);
 }
 
+/*
+ * `left` bytes of the chunk follow the frame. Besides a chunk's last frame, the one before a
+ * folder's short last frame needs a seam: libmspack, and so cabextract, learns that a frame is
+ * short only by reading ahead into it, which the seam's one-bit codes force and stored bytes do
+ * not.
+ */
+static bool ends_in_seam(const struct codec_input *input, size_t left)
+{
+    return input->is_last ? left > 0 && left < CODEC_BLOCK_SIZE : left == 0;
+}
+
 bool lzx_encode(struct lzx *lzx, const struct codec_input *input, const struct codec_output *output,
                 struct error *err)
 {
@@ -179,15 +190,23 @@ bool lzx_encode(struct lzx *lzx, const struct codec_input *input, const struct c
     lzx_writer_start(&lzx->writer, input, output);
     lzx->waiting = 0;
 
-    size_t end = input->history + input->size - (input->is_last ? 0 : LZX_SEAM_SIZE);
+    size_t end = input->history + input->size;
     for (size_t at = 0; at < end; at += CODEC_BLOCK_SIZE) {
         if (output->go_on && !output->go_on(output->context, err))
             return false;
-        if (at >= input->history)
-            encode_frame(lzx, at, LESSER(end - at, CODEC_BLOCK_SIZE),
-                         is_noise[at / CODEC_BLOCK_SIZE]);
-        else if (!is_noise[at / CODEC_BLOCK_SIZE])
-            learn_frame(lzx, at);
+        if (at < input->history) {
+            if (!is_noise[at / CODEC_BLOCK_SIZE])
+                learn_frame(lzx, at);
+            continue;
+        }
+        size_t size = LESSER(end - at, CODEC_BLOCK_SIZE);
+        bool has_seam = ends_in_seam(input, end - at - size);
+        encode_frame(lzx, at, has_seam ? size - LZX_SEAM_SIZE : size,
+                     is_noise[at / CODEC_BLOCK_SIZE]);
+        if (has_seam) {
+            write_waiting(lzx);
+            lzx_write_seam(&lzx->writer, lzx->text + at + size);
+        }
     }
     write_waiting(lzx);
     lzx_writer_end(&lzx->writer, input);

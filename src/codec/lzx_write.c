@@ -225,10 +225,10 @@ void lzx_write_stored(struct lzx_writer *writer, const struct lzx_frame *frame)
 }
 
 /* Call translation never changes a frame's last bytes, so they can come from the input. */
-static void make_seam_codes(const uint8_t *chunk_end, struct codes *codes)
+static void make_seam_codes(const uint8_t *frame_end, struct codes *codes)
 {
     struct lzx_counts counts = {0};
-    for (const uint8_t *at = chunk_end - LZX_SEAM_SIZE; at < chunk_end; at++)
+    for (const uint8_t *at = frame_end - LZX_SEAM_SIZE; at < frame_end; at++)
         counts.main[*at]++;
     make_codes(&counts, codes);
 }
@@ -248,16 +248,19 @@ void lzx_writer_start(struct lzx_writer *writer, const struct codec_input *input
     writer->lengths = seam.lengths;
 }
 
+void lzx_write_seam(struct lzx_writer *writer, const uint8_t *frame_end)
+{
+    struct codes seam;
+    make_seam_codes(frame_end, &seam);
+    put_codes(&writer->bits, &writer->lengths, &seam, LZX_SEAM_SIZE);
+    writer->lengths = seam.lengths;
+    for (const uint8_t *at = frame_end - LZX_SEAM_SIZE; at < frame_end; at++)
+        put(&writer->bits, seam.main[*at], seam.lengths.main[*at]);
+    end_frame(writer);
+}
+
 void lzx_writer_end(struct lzx_writer *writer, const struct codec_input *input)
 {
-    if (!input->is_last) {
-        const uint8_t *end = input->data + input->size;
-        struct codes seam;
-        make_seam_codes(end, &seam);
-        put_codes(&writer->bits, &writer->lengths, &seam, LZX_SEAM_SIZE);
-        for (const uint8_t *at = end - LZX_SEAM_SIZE; at < end; at++)
-            put(&writer->bits, seam.main[*at], seam.lengths.main[*at]);
-    }
-    if (!input->is_last || input->size % CODEC_BLOCK_SIZE)
+    if (input->size % CODEC_BLOCK_SIZE)
         end_frame(writer);
 }

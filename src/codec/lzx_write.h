@@ -42,7 +42,9 @@ void lzx_write_frames(struct lzx_writer *writer, const struct lzx_frame *frames,
 /* Needs only the frame's data, size and repeats. */
 void lzx_write_stored(struct lzx_writer *writer, const struct lzx_frame *frame);
 
-/* The chunk's last frame must have left out its last LZX_SEAM_SIZE bytes, unless input->is_last. */
+/* Ends a frame that has left out its last LZX_SEAM_SIZE bytes. */
+void lzx_write_seam(struct lzx_writer *writer, const uint8_t *frame_end);
+
 void lzx_writer_end(struct lzx_writer *writer, const struct codec_input *input);
 
 #endif

@@ -86,6 +86,23 @@ class Lzx(harness.TestCase):
     def test_cabextract_and_7zip_read_every_ending(self):
         readers.assert_all_agree(self, *self.pack_endings())
 
+    def test_cabextract_reads_a_short_last_frame_that_starts_where_its_buffer_ends(self):
+        buffer, length, rng = 4096, 3_000, random.Random(1)
+        for _ in range(200):
+            files = {"f": noise(length).ljust(FRAME, b"\0") + noise(FRAME + 1_000, 1)}
+            self.pack("-c", "lzx", source=self.tree(files))
+            data = (self.out / "data1.cab").read_bytes()
+            at, total = struct.unpack_from("<I", data, 36)[0], 0
+            for _ in range(2):
+                total += struct.unpack_from("<H", data, at + 4)[0]
+                at += 8 + struct.unpack_from("<H", data, at + 4)[0]
+            miss = (total + buffer // 2) % buffer - buffer // 2
+            if miss == 0:
+                break
+            length -= miss * 9 // 10 + rng.randint(-2, 2)
+        self.assertEqual(miss, 0)
+        readers.assert_all_agree(self, self.assert_valid("out", files), files)
+
     @harness.slow
     def test_wine_installs_a_mix_with_cuts(self):
         for level, seed in ("lzx", 4), ("lzx-best", 5):

@@ -254,7 +254,7 @@ static void output_is_that_of_the_recorded_revision(void **state)
     (void)state;
     static const uint32_t recorded[LEVEL_COUNT] = {
         [LEVEL_FAST] = 0xFF1F1D8E, [LEVEL_DEFAULT] = 0x12AB32DE,  [LEVEL_BEST] = 0x4A4B1A46,
-        [LEVEL_LZX] = 0xE95AC3DB,  [LEVEL_LZX_BEST] = 0x631188A5,
+        [LEVEL_LZX] = 0x2F644E46,  [LEVEL_LZX_BEST] = 0x6F71838E,
     };
     static uint8_t data[500000];
     uint64_t seed = 11;
