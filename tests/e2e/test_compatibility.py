@@ -1,6 +1,8 @@
 """What released packages depend on, which no later cabgen may change."""
 
 import hashlib
+import os
+import shutil
 import uuid
 
 import harness
@@ -47,6 +49,39 @@ class Derivations(harness.TestCase):
         self.assertEqual(directories[-1]["Directory"], "d__tude_" + digest("INSTALLDIR", "Étude")[:13])
         self.assertEqual([row["ComponentId"] for row in components],
                          [guid("Widget", "64", "ProgramFiles64Folder/Acme/Widget/Étude", "1 É.text", "b")])
+
+
+class StoredByEarlierReleases(harness.TestCase):
+    """stored/VERSION holds a layout, its source, and the output and state that release made of them."""
+
+    def each_release(self):
+        releases = sorted((harness.REPO / "tests/e2e/stored").iterdir())
+        self.assertTrue(releases)
+        for release in releases:
+            shutil.copytree(release, self.dir / release.name, copy_function=shutil.copyfile)
+            for directory, _, _ in os.walk(self.dir / release.name):
+                os.chmod(directory, 0o755)
+            yield release.name
+
+    def test_the_output_verifies_and_is_a_valid_input(self):
+        for release in self.each_release():
+            self.cabgen("verify", "output", "--source", "src", cwd=release)
+            self.cabgen("--tables", "output", "-o", "next", "src", cwd=release)
+            self.assert_same_output(f"{release}/output", f"{release}/next")
+
+    def test_the_layout_gives_the_same_tables(self):
+        for release in self.each_release():
+            self.cabgen("-l", "media.ini", "-o", "next", "src", cwd=release)
+            for table in (self.dir / release / "output").glob("*.idt"):
+                self.assertEqual((self.dir / release / "next" / table.name).read_bytes(), table.read_bytes())
+
+    def test_the_state_tells_what_changed_and_what_is_stale(self):
+        for release in self.each_release():
+            (self.dir / release / "src/widget.ini").unlink()
+            (self.dir / release / "src/bin/app.txt").write_text("Another program.")
+            changes = self.cabgen("-l", "media.ini", "--json", "src", cwd=release).json["changes"]
+            self.assertEqual([changes[f"files_{kind}"] for kind in ("added", "changed", "removed")], [0, 1, 1])
+            self.assertFalse((self.dir / release / "output/rest.cab").exists())
 
 
 if __name__ == "__main__":
