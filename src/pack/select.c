@@ -14,15 +14,31 @@ struct selection {
     const char **paths; /* of the source's files */
     size_t *path_of;    /* for each file of the input's model */
     bool *is_new;       /* for each of the source's files: it gets a row */
+    struct map spare;   /* a file that no row matches, by its name without the directory */
     size_t new_count, gone_count;
     size_t first_new_row;
 };
 
-static void tell_missing(struct job *job, const struct model_file *file)
+static struct hash name_key(const char *path)
 {
-    observer_say(job->observer, SEVERITY_ERROR, "source-missing", file->key,
-                 "put the file there, name it under [Sources], or use --missing keep or remove",
-                 "%s has no file %s", job->request->source, file->source_path);
+    return map_key_caseless(text_base_name(path));
+}
+
+/* A spare file of the same name most often means that SOURCE is the wrong level of the tree. */
+static void tell_missing(struct job *job, const struct selection *selection,
+                         const struct model_file *file)
+{
+    size_t spare = map_get(&selection->spare, name_key(file->source_path));
+    if (spare == NO_INDEX)
+        observer_say(job->observer, SEVERITY_ERROR, "source-missing", file->key,
+                     "put the file there, name it under [Sources], or use --missing keep or remove",
+                     "%s has no file %s", job->request->source, file->source_path);
+    else
+        observer_say(job->observer, SEVERITY_ERROR, "source-missing", file->key,
+                     "check that SOURCE is the right level of the tree, name the file under "
+                     "[Sources], or use --missing keep or remove",
+                     "%s has no file %s, though it has %s", job->request->source, file->source_path,
+                     selection->paths[spare]);
 }
 
 static void tell_nothing_to_keep(struct job *job, const struct model_file *file)
@@ -44,7 +60,7 @@ static bool handle_missing(struct job *job, struct selection *selection, struct 
         if (selection->path_of[i] != NO_INDEX)
             continue;
         if (job->missing_files == MISSING_ERROR) {
-            tell_missing(job, file);
+            tell_missing(job, selection, file);
         } else if (job->missing_files == MISSING_REMOVE) {
             const char *path = arena_text(job->arena, file->source_path, err);
             if (!path || !VEC_PUSH(&job->outcome->removed, path, err))
@@ -58,7 +74,7 @@ static bool handle_missing(struct job *job, struct selection *selection, struct 
     return true;
 }
 
-static void handle_new(struct job *job, struct selection *selection)
+static bool handle_new(struct job *job, struct selection *selection, struct error *err)
 {
     size_t count = job->source.files.count;
     memset(selection->is_new, true, count);
@@ -66,6 +82,9 @@ static void handle_new(struct job *job, struct selection *selection)
         if (selection->path_of[i] != NO_INDEX)
             selection->is_new[selection->path_of[i]] = false;
     for (size_t i = 0; i < count; i++) {
+        if (selection->is_new[i] && job->input && job->missing_files == MISSING_ERROR &&
+            !map_put(&selection->spare, name_key(selection->paths[i]), i, err))
+            return false;
         if (selection->is_new[i] && job->new_files != NEW_ADD) {
             selection->is_new[i] = false;
             observer_say(job->observer,
@@ -76,6 +95,7 @@ static void handle_new(struct job *job, struct selection *selection)
         }
         selection->new_count += selection->is_new[i];
     }
+    return true;
 }
 
 /* Rows that were generated from SOURCE stand for one path each, so a moved file is another file. */
@@ -106,8 +126,7 @@ static bool match(struct job *job, struct selection *selection, struct error *er
         return observer_no_errors(job->observer, err);
     if (job->follows_source)
         unmatch_moved_files(job, selection);
-    handle_new(job, selection);
-    return handle_missing(job, selection, err) &&
+    return handle_new(job, selection, err) && handle_missing(job, selection, err) &&
            source_check_names(&job->source, selection->is_new, job->observer, err) &&
            observer_no_errors(job->observer, err);
 }
@@ -133,9 +152,13 @@ static const char *choose_seed(struct job *job)
     const char *seed = job->layout->component_seed.text;
     seed = seed ? seed : schema_property(job->tables, "UpgradeCode");
     if (!seed)
-        observer_say(job->observer, SEVERITY_NOTE, "no-component-seed", NULL,
-                     "set ComponentSeed in the layout before you release; `cabgen init` makes one",
-                     "another product with the same paths would get the same component GUIDs");
+        observer_say(
+            job->observer, SEVERITY_NOTE, "no-component-seed", NULL,
+            job->layout->path
+                ? "set ComponentSeed in the layout before you release; `cabgen init` makes one"
+                : "give a --layout with a ComponentSeed before you release; `cabgen init` makes "
+                  "one",
+            "another product with the same paths would get the same component GUIDs");
     return seed ? seed : "";
 }
 
@@ -236,6 +259,7 @@ bool job_select(struct job *job, struct error *err)
               (job->is_gone = mem_new(rows, sizeof *job->is_gone, err)) &&
               match(job, &selection, err) && edit_rows(job, &selection, err) &&
               list_items(job, &selection, err);
+    map_free(&selection.spare);
     free(selection.paths);
     free(selection.is_new);
     free(selection.path_of);

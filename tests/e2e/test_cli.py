@@ -80,6 +80,14 @@ class CommandLine(harness.TestCase):
             with self.subTest(line):
                 self.assertIn(words, self.cabgen(*line.split(), status=1).stderr)
 
+    def test_a_source_one_level_too_high_shows_where_the_files_are(self):
+        self.tree(FILES, "top/src")
+        self.assertIn("give a --layout", self.cabgen("top/src").stderr)
+        (self.dir / "top/src/a.txt").unlink()
+        self.assert_mentions(self.cabgen("--tables", "out", "-o", "again", "top", status=1).stderr,
+                             "App/doc/b.txt, though it has src/doc/b.txt; check that SOURCE is the right level",
+                             "App/a.txt; put the file there")
+
     def test_a_path_that_exists_is_not_taken_for_a_mistake(self):
         for name in "help", "dist":
             self.tree(FILES, name)
