@@ -8,7 +8,7 @@
 #include "base/os.h"
 #include "tables/table.h"
 
-enum { DB_UNKNOWN = -1, DB_GUID_SIZE = 39 };
+enum { DB_UNKNOWN = -1 };
 
 struct db;
 

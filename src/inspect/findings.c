@@ -82,7 +82,7 @@ static const struct kind {
     [FIND_SIZE_WRONG] = {"size-wrong", ERROR, NULL, "correct FileSize, or pack again"},
     [FIND_MEMBER_REPEATED] = {"member-repeated", WARNING, NULL, "pack again with --clean"},
     [FIND_MEMBER_REPLACED] = {"member-replaced", NOTE, NULL,
-                              "pack again without --update append to win the space back"},
+                              "pack all files afresh, with --clean, to win the space back"},
     [FIND_MEMBER_UNLISTED] = {"member-unlisted", NOTE, NULL,
                               "pack again with --clean to win the space back"},
     [FIND_SIGNATURE_STALE] =

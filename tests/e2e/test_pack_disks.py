@@ -39,8 +39,8 @@ class WorkedExamples(harness.TestCase):
             """)
         self.assertEqual(package.tables["File"].values("File", "Sequence"), [("f1", 1), ("f2", 2), ("f3", 6)])
         self.assertEqual([member.name for member in package.cabinets["c1.cab"].outgoing], ["f2"])
-        self.assertEqual(package.tables["Media"].values("DiskId", "DiskPrompt", "Cabinet"),
-                         [(1, "1", "c1.cab"), (2, "2", "c2.cab")])
+        self.assertEqual(package.tables["Media"].values("DiskId", "LastSequence", "DiskPrompt", "Cabinet"),
+                         [(1, 5, "1", "c1.cab"), (2, 10, "2", "c2.cab")])
 
     def test_a_cabinet_and_then_loose_files(self):
         files = {name: content for name, content in self.FILES.items() if name < "c"}

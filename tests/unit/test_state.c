@@ -66,6 +66,19 @@ static void any_changed_or_missing_byte_is_noticed(void **unused)
     buf_free(&bytes);
 }
 
+static void a_later_version_is_not_guessed_at(void **unused)
+{
+    (void)unused;
+    struct buf bytes = render_with_output("a.cab");
+    size_t body = bytes.size - sizeof(struct hash);
+    for (uint8_t version = 1; version <= 2; version++) {
+        bytes.data[sizeof "cabgen-state"] = version;
+        memcpy(bytes.data + body, hash_of(bytes.data, body).bytes, sizeof(struct hash));
+        assert_int_equal(parses(bytes.data, bytes.size), version == 1);
+    }
+    buf_free(&bytes);
+}
+
 static void state_cannot_name_a_file_outside_the_output(void **unused)
 {
     (void)unused;
@@ -101,6 +114,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(state_reads_back_whole),
         cmocka_unit_test(any_changed_or_missing_byte_is_noticed),
+        cmocka_unit_test(a_later_version_is_not_guessed_at),
         cmocka_unit_test(state_cannot_name_a_file_outside_the_output),
         cmocka_unit_test(only_settled_and_fine_times_prove_anything),
     };
