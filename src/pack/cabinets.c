@@ -160,6 +160,7 @@ static bool make(struct shipping *shipping, size_t index, struct error *err)
     if (!blob || (input && input->cabinet &&
                   !blob_compare(blob, input->cabinet, &delivery->is_as_input, err)))
         return false;
+    delivery->blob = blob;
     delivery->size = blob->size;
     delivery->recipe = record.recipe;
     delivery->is_as_before =

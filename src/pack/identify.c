@@ -4,6 +4,7 @@
  */
 #include "pack/job.h"
 
+#include "pack/holders.h"
 #include "tables/schema.h"
 
 enum { PIECE_SIZE = 256 * 1024 };
@@ -106,7 +107,7 @@ static bool identify_sources(struct identification *id, bool kept, struct error 
             continue;
         const struct state_file *known =
             job->request->clean ? NULL : cache_file(&job->cache, item->path);
-        if (known && state_stamps_agree(known->stamp, item->stamp)) {
+        if (known && state_keys_agree(known->stamp, item->stamp)) {
             item->facts = known->facts;
             item->is_known = true;
         } else if (may_be_cached(id, item) || needs_facts(job, item)) {
@@ -184,22 +185,35 @@ static bool compare_with_rows(struct job *job, struct error *err)
     return ok;
 }
 
+static bool was_found_same(const struct job *job, const struct item *item)
+{
+    const struct state_file *known =
+        job->request->clean ? NULL : cache_file(&job->cache, item->path);
+    return known && state_keys_agree(known->holder, item->holder) &&
+           hash_equal(known->facts.content, item->facts.content);
+}
+
 static bool compare_with_input(struct identification *id, struct error *err)
 {
     struct job *job = id->job;
     size_t count = job->package.model.files.count;
     bool *wanted = mem_new(count, sizeof *wanted, err);
-    bool ok = wanted && (id->item_of = mem_new(count, sizeof *id->item_of, err));
+    bool ok = wanted && (id->item_of = mem_new(count, sizeof *id->item_of, err)) &&
+              holders_of_input(job, err);
     for (size_t i = 0; ok && i < job->items.count; i++) {
-        const struct item *item = &job->items.at[i];
-        if (item->old != NO_INDEX) {
-            id->item_of[item->old] = i;
-            wanted[item->old] = may_equal_input(job, item);
-        }
+        struct item *item = &job->items.at[i];
+        if (!may_equal_input(job, item))
+            continue;
+        id->item_of[item->old] = i;
+        item->is_same = was_found_same(job, item);
+        wanted[item->old] = !item->is_same;
     }
     const struct package_visitor visitor = {begin_old, hash_old, end_old, id, .skips_damage = true};
     ok = ok && package_read(&job->package, wanted, &visitor, job->pool, err) &&
          compare_with_rows(job, err);
+    for (size_t i = 0; i < job->items.count; i++)
+        if (!job->items.at[i].is_same)
+            job->items.at[i].holder = (struct hash){{0}};
     free(wanted);
     return ok;
 }

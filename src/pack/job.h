@@ -18,9 +18,10 @@ struct item {
     uint64_t size;
     int64_t modified_s;
     struct hash stamp;
-    bool is_kept;  /* it has no source file, so the input's bytes stand */
-    bool is_same;  /* its bytes are the input's */
-    bool is_known; /* `facts` is complete */
+    struct hash holder; /* see holders.h; zeros unless it has this file's content */
+    bool is_kept;       /* it has no source file, so the input's bytes stand */
+    bool is_same;       /* its bytes are the input's */
+    bool is_known;      /* `facts` is complete */
     bool is_loose;
     struct file_facts facts;
 
@@ -50,9 +51,10 @@ struct delivery {
     int64_t disk_id, last_sequence;
     const char *cabinet_cell, *prompt, *label; /* as the Media row has them */
     uint64_t size, loose_size;
-    struct hash recipe; /* stands for the cabinet's bytes */
-    bool is_as_input;   /* the input has the same cabinet under the same name */
-    bool is_as_before;  /* the previous output has */
+    const struct blob *blob; /* of a cabinet that was not carried over */
+    struct hash recipe;      /* stands for the cabinet's bytes */
+    bool is_as_input;        /* the input has the same cabinet under the same name */
+    bool is_as_before;       /* the previous output has */
 };
 
 struct job {

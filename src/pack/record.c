@@ -2,6 +2,7 @@
 #include "pack/job.h"
 
 #include "pack/encoder.h"
+#include "pack/holders.h"
 
 bool job_inherit_cabinet(struct job *job, const char *name, const char *path, bool is_stream,
                          struct error *err)
@@ -42,7 +43,8 @@ static bool list_content(struct job *job, struct error *err)
         const struct item *item = &job->items.at[i];
         if (item->is_known)
             ok = VEC_PUSH(&job->state.files,
-                          ((struct state_file){item->path, item->size, item->stamp, item->facts}),
+                          ((struct state_file){item->path, item->size, item->stamp, item->holder,
+                                               item->facts}),
                           err);
     }
     for (size_t i = 0; ok && i < job->folders.count; i++)
@@ -120,8 +122,8 @@ bool job_record(struct job *job, struct error *err)
 {
     struct buf bytes = {0};
     const struct blob *blob;
-    bool ok = remove_stale_outputs(job, err) && list_content(job, err) &&
-              state_render(&job->state, &bytes, err) &&
+    bool ok = remove_stale_outputs(job, err) && (!job->in_place || holders_of_output(job, err)) &&
+              list_content(job, err) && state_render(&job->state, &bytes, err) &&
               (blob = blob_of_memory(job->arena, STATE_NAME, bytes.data, bytes.size, err)) &&
               publish_put(job->publish, STATE_NAME, blob, NULL, err);
     buf_free(&bytes);

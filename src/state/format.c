@@ -84,6 +84,7 @@ static void add_file(struct buf *out, const struct state_file *file)
     add_text(out, file->path);
     buf_add_le64(out, file->size);
     add_hash(out, file->stamp);
+    add_hash(out, file->holder);
     add_hash(out, facts->content);
     buf_add(out, facts->md5, sizeof facts->md5);
     add_text(out, facts->version);
@@ -99,6 +100,7 @@ static bool take_file(struct cursor *in, struct state *state, struct error *err)
     struct file_facts *facts = &file.facts;
     file.size = cursor_le64(in);
     file.stamp = take_hash(in);
+    file.holder = take_hash(in);
     facts->content = take_hash(in);
     take_bytes(in, facts->md5, sizeof facts->md5);
     snprintf(facts->version, sizeof facts->version, "%s", cursor_text(in));

@@ -45,7 +45,7 @@ struct hash state_stamp(const struct os_stat *stat, int64_t started_ns)
     return hash_of(fields, sizeof fields);
 }
 
-bool state_stamps_agree(struct hash a, struct hash b)
+bool state_keys_agree(struct hash a, struct hash b)
 {
     return hash_equal(a, b) && !hash_equal(a, (struct hash){{0}});
 }

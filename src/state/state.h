@@ -23,7 +23,8 @@ struct state_output {
 struct state_file {
     const char *path; /* below SOURCE */
     uint64_t size;
-    struct hash stamp; /* from state_stamp() */
+    struct hash stamp;  /* from state_stamp() */
+    struct hash holder; /* stands for a cabinet member that has this content; or zeros */
     struct file_facts facts;
 };
 
@@ -83,7 +84,7 @@ bool state_render(const struct state *state, struct buf *out, struct error *err)
  */
 struct hash state_stamp(const struct os_stat *stat, int64_t started_ns);
 
-/* Whether two stamps prove that a file is unchanged. */
-bool state_stamps_agree(struct hash a, struct hash b);
+/* For stamps and holders, of which all zeros proves nothing. */
+bool state_keys_agree(struct hash a, struct hash b);
 
 #endif

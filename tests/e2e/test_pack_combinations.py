@@ -112,6 +112,14 @@ class OldRows(AuthoredCase):
         package = self.repack({**SMALL, "c.txt": b"c"}, "--new", "add")
         self.assertEqual(package.tables["Media"].values("LastSequence", "Cabinet"), [(3, "c.cab"), (3, "")])
 
+    def test_an_input_whose_cabinet_changed_between_runs_is_compared_again(self):
+        self.author(SMALL, [(2, "c.cab")])
+        self.repack(SMALL)
+        self.author({**SMALL, "a.txt": b"x"}, [(2, "c.cab")])
+        self.repack(SMALL)
+        self.repack({**SMALL, "a.txt": b"x"})
+        self.assertEqual(*((self.dir / name / "c.cab").read_bytes() for name in ("out", "tables")))
+
     def test_a_changed_lzx_cabinet_stays_lzx(self):
         self.pack("-c", "lzx", "-o", "tables", source=self.tree(SMALL))
         media = self.pack("--tables", "tables", "--json", source=self.tree({"a.txt": b"new"})).json["media"]

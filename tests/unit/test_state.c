@@ -96,17 +96,17 @@ static void only_settled_and_fine_times_prove_anything(void **unused)
     const int64_t second = 1000000000, then = 1700000000 * second + 123456789;
     struct os_stat stat = {.kind = OS_FILE, .changed_ns = then};
     struct hash settled = state_stamp(&stat, then + second);
-    assert_true(state_stamps_agree(settled, state_stamp(&stat, then + 9 * second)));
+    assert_true(state_keys_agree(settled, state_stamp(&stat, then + 9 * second)));
 
     struct hash fresh = state_stamp(&stat, then + 4000000);
-    assert_false(state_stamps_agree(fresh, fresh));
+    assert_false(state_keys_agree(fresh, fresh));
 
     stat.changed_ns++;
-    assert_false(state_stamps_agree(settled, state_stamp(&stat, then + second)));
+    assert_false(state_keys_agree(settled, state_stamp(&stat, then + second)));
 
     stat.changed_ns = 1700000000 * second;
     struct hash coarse = state_stamp(&stat, then + 9 * second);
-    assert_false(state_stamps_agree(coarse, coarse));
+    assert_false(state_keys_agree(coarse, coarse));
 }
 
 int main(void)
