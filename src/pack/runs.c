@@ -181,7 +181,7 @@ static struct layout_section update_rules(const struct job *job)
             rules.cabinet = last->cabinet;
     }
     /* An embedded cabinet is in the package, wherever its row says it is. */
-    for (size_t i = 0; i < layout->sections.count && !rules.is_embedded; i++) {
+    for (size_t i = 0; last && i < layout->sections.count && !rules.is_embedded; i++) {
         struct layout_section section = layout->sections.at[i];
         disks_hand_on(&rules, &section);
         rules.max_disk_size = section.max_disk_size;
