@@ -43,6 +43,15 @@ def copies(tree: Path, original: Path, count: int) -> Path:
     return tree
 
 
+def stretched(tree: Path, original: Path, count: int) -> Path:
+    """The files of `original`, each with its bytes `count` times over."""
+    for path in files_of(original):
+        target = tree / path.relative_to(original)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_bytes(path.read_bytes() * count)
+    return tree
+
+
 def small_files(tree: Path, count: int, is_flat: bool) -> Path:
     """Files of about 500 bytes: a hundred a directory, or all in one with one name prefix."""
     rng = random.Random(0)
