@@ -73,8 +73,9 @@ static void *work(void *context)
     const struct worker *worker = context;
     struct pool *pool = worker->pool;
     pthread_mutex_lock(&pool->lock);
-    while (!pool->closing) {
-        struct pool_job *job = take(pool, NULL);
+    for (struct pool_job *job = NULL; !pool->closing;) {
+        /* A chain of jobs is serial, so the thread that ends one link goes straight to the next. */
+        job = take(pool, job ? job->follower : NULL);
         if (job)
             run(pool, job, worker->number);
         else

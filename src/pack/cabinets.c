@@ -1,7 +1,7 @@
 /* Delivers each cabinet: written anew, left as the previous run wrote it, or carried over. */
 #include "pack/job.h"
 
-#include "base/text.h"
+#include "pack/direct.h"
 #include "pack/header.h"
 #include "pack/output.h"
 #include "pack/pieces.h"
@@ -81,23 +81,36 @@ static bool carry(const struct shipping *shipping, size_t index, struct error *e
     return ok;
 }
 
+static const struct blob *close_staged(struct staged *staged, bool *is_new, struct error *err)
+{
+    if (!staged_close(staged, err))
+        return NULL;
+    *is_new = staged_is_new(staged);
+    return staged_blob(staged, err);
+}
+
 /* With a NULL path the file is not published. */
 static const struct blob *stage(struct shipping *shipping, const char *path, bool *is_new,
                                 struct error *err)
 {
     struct staged *staged = publish_create(shipping->job->publish, path, err);
     if (!staged || !staged_write(staged, 0, shipping->header.data, shipping->header.size, err) ||
-        !pieces_write(&shipping->pieces, shipping->job, staged, shipping->header.size, err) ||
-        !staged_close(staged, err))
+        !pieces_write(&shipping->pieces, shipping->job, staged, shipping->header.size, err))
         return NULL;
-    *is_new = staged_is_new(staged);
-    return staged_blob(staged, err);
+    return close_staged(staged, is_new, err);
 }
 
 /* The cabinet as the output will have it; NULL on failure. */
 static const struct blob *produce(struct shipping *shipping, const struct state_cabinet *record,
-                                  bool *is_new, struct error *err)
+                                  const struct direct *direct, bool *is_new, struct error *err)
 {
+    if (direct->staged) {
+        const struct blob *blob = direct_finish(direct, &shipping->header, err)
+                                      ? close_staged(direct->staged, is_new, err)
+                                      : NULL;
+        *is_new |= record->is_stream;
+        return blob;
+    }
     struct job *job = shipping->job;
     struct cache_found previous;
     if (!find_previous(job, record->path, record->is_stream ? record->name : NULL, &previous, err))
@@ -155,8 +168,8 @@ static bool make(struct shipping *shipping, size_t index, struct error *err)
                                 output_claim(job, record.path, err))))
         return false;
 
-    bool is_new;
-    const struct blob *blob = produce(shipping, &record, &is_new, err);
+    bool is_new = false;
+    const struct blob *blob = produce(shipping, &record, &delivery->run->direct, &is_new, err);
     if (!blob || (input && input->cabinet &&
                   !blob_compare(blob, input->cabinet, &delivery->is_as_input, err)))
         return false;
@@ -200,9 +213,7 @@ bool job_write_cabinets(struct job *job, struct error *err)
 {
     const struct model *old = &job->package.model;
     struct shipping shipping = {.job = job};
-    bool ok = !job->writes_msi ||
-              ((job->package_path = output_path(job, 1, text_base_name(job->input), NULL, err)) &&
-               remove_replaced_streams(job, err));
+    bool ok = !job->writes_msi || remove_replaced_streams(job, err);
     for (size_t i = 0; ok && i < old->media.count; i++)
         if (old->media.at[i].cabinet)
             ok = map_put(&shipping.input_by_name,

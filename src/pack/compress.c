@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cabfmt/cabfmt.h"
 #include "codec/codec.h"
+#include "pack/direct.h"
 #include "pack/output.h"
 #include "pack/recut.h"
 #include "plan/cut.h"
@@ -108,6 +109,22 @@ static bool list_members(struct job *job, const struct run *run, size_t *at, str
     return ok;
 }
 
+static bool aim_at_cabinet(struct compression *c, struct encoder *encoder,
+                           const folder_list *folders, struct error *err)
+{
+    const char *name;
+    bool is_embedded;
+    if (c->run->old_count || c->job->is_append)
+        return true;
+    if (!name_cabinet(c, 0, disks_number(&c->job->disks), &name, &is_embedded, err) ||
+        (map_get(&c->names, map_key_caseless(name)) == NO_INDEX &&
+         !direct_open(c->job, c->run, name, folders, err)))
+        return false;
+    if (c->run->direct.staged)
+        encoder_aim(encoder, &c->run->direct);
+    return true;
+}
+
 static bool cut_members(struct compression *c, struct cutter *cutter, size_t first,
                         struct error *err)
 {
@@ -125,7 +142,8 @@ static bool cut_members(struct compression *c, struct cutter *cutter, size_t fir
     struct encoder *encoder = NULL;
     cutter->members = job->members.at;
     bool ok = plan_folders(job->members.at, first, job->members.count, mean_size, &folders, err) &&
-              (encoder = encoder_new(job, &c->codecs, folders.at, folders.count, false, err));
+              (encoder = encoder_new(job, &c->codecs, folders.at, folders.count, false, err)) &&
+              aim_at_cabinet(c, encoder, &folders, err);
     for (size_t i = 0; ok && i < folders.count; i++)
         ok = encoder_next(encoder, err) && cut_add(cutter, folders.at[i], err);
     cut_close(cutter);

@@ -1,6 +1,7 @@
 #include "pack/encoder.h"
 
 #include "cabfmt/cabfmt.h"
+#include "pack/direct.h"
 #include "pack/slot.h"
 
 #include <string.h>
@@ -15,6 +16,7 @@ struct encoder {
     bool needs_bytes;
     struct folder *folders;
     size_t count, done;
+    struct direct *direct; /* NULL for the spool */
 
     /* Where reading stands. */
     size_t filling, member;
@@ -58,6 +60,11 @@ struct encoder *encoder_new(struct job *job, struct codecs *codecs, struct folde
     }
     encoder_free(encoder);
     return NULL;
+}
+
+void encoder_aim(struct encoder *encoder, struct direct *direct)
+{
+    encoder->direct = direct;
 }
 
 static struct slot *slot_at(const struct encoder *encoder, size_t number)
@@ -235,6 +242,7 @@ static bool prepare_slot(struct encoder *encoder, struct slot *slot, const struc
         return false;
     slot->job = encoder->job;
     slot->codecs = encoder->codecs;
+    slot->is_spooled = !encoder->direct;
     slot->folder = encoder->filling;
     slot->packed = encoder->folders[encoder->filling].packed;
     slot->chunk = (size_t)(encoder->folder_at / traits->chunk_size);
@@ -300,7 +308,11 @@ bool encoder_next(struct encoder *encoder, struct error *err)
         if (encoder->retired == encoder->submitted || oldest->folder != encoder->done)
             break;
         encoder->retired++;
-        if (!slot_wait(oldest, err) || !report(job, oldest->input.size, err))
+        if (!slot_wait(oldest, err) ||
+            (encoder->direct &&
+             !direct_add(encoder->direct, oldest->output,
+                         oldest->packed->record.chunks[oldest->chunk].size, err)) ||
+            !report(job, oldest->input.size, err))
             return false;
     }
     const struct folder *folder = &encoder->folders[encoder->done++];

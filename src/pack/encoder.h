@@ -36,6 +36,9 @@ struct encoder *encoder_new(struct job *job, struct codecs *codecs, struct folde
                             size_t count, bool needs_bytes, struct error *err);
 void encoder_free(struct encoder *encoder);
 
+/* Before the first encoder_next(): chunks go to that cabinet, and cannot be read back. */
+void encoder_aim(struct encoder *encoder, struct direct *direct);
+
 /* Completes the next folder; its members are then known. */
 bool encoder_next(struct encoder *encoder, struct error *err);
 

@@ -34,6 +34,12 @@ struct item {
     uint64_t offset, packed_size;
 };
 
+/* A cabinet that is written while it is compressed; see direct.h. */
+struct direct {
+    struct staged *staged; /* NULL for none */
+    uint64_t header_size, end;
+};
+
 /* Items that go onto consecutive media by one set of rules. */
 struct run {
     struct layout_section rules;
@@ -42,6 +48,7 @@ struct run {
     bool has_lost_files;
     size_t first, end; /* items */
     size_t media_first, media_end;
+    struct direct direct;
 };
 
 /* What became of a medium. */

@@ -3,6 +3,7 @@
 
 #include "base/os_write.h"
 #include "base/text.h"
+#include "pack/output.h"
 #include "tables/derive.h"
 #include "tables/schema.h"
 
@@ -105,6 +106,9 @@ static bool open_input(struct job *job, struct error *err)
         return false;
     job->tables = db_tables(job->package.db);
     job->writes_msi = db_is_msi(job->package.db) && !job->request->patch_id;
+    if (job->writes_msi &&
+        !(job->package_path = output_path(job, 1, text_base_name(job->input), NULL, err)))
+        return false;
     int word_count = db_word_count(job->package.db);
     job->is_image = word_count != DB_UNKNOWN && (word_count & WORD_COUNT_ADMINISTRATIVE) &&
                     !job->request->patch_id;

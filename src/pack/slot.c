@@ -46,6 +46,8 @@ static bool compress(struct slot *slot, struct state_chunk *chunk, uint16_t *blo
         chunk->size += CAB_BLOCK_HEADER_SIZE + (uint32_t)blocks[i];
     }
     chunk->packed = hash_of(slot->output, chunk->size);
+    if (!slot->is_spooled)
+        return true;
     uint64_t offset = spool_reserve(slot->job->spool, chunk->size);
     slot->packed->origins[slot->chunk].spool_offset = offset;
     return spool_write(slot->job->spool, offset, slot->output, chunk->size, err);

@@ -17,6 +17,7 @@ struct slot {
     struct job *job;
     struct codecs *codecs;
     uint8_t *buffer, *output;
+    bool is_spooled; /* else the blocks stay in `output` */
 
     size_t folder; /* its index in the encoder's list */
     struct packed_folder *packed;
