@@ -242,8 +242,9 @@ class Refused(Archives):
         self.assert_refused(source="a.tar", mentions=["huge.bin"])
 
     def test_interrupt_ends_the_wait_for_input(self):
-        with subprocess.Popen([harness.PROGRAM, "-"], cwd=self.dir, stdin=subprocess.PIPE,
-                              stderr=subprocess.PIPE) as process:
+        # A shell starts a background job with SIGINT ignored, and the program would leave it so.
+        with subprocess.Popen([harness.PROGRAM, "-"], cwd=self.dir, stdin=subprocess.PIPE, stderr=subprocess.PIPE,
+                              preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
             try:
                 process.stdin.write(tar([entry("a", data=noise(2 * MIB))])[:MIB])  # more than a pipe holds
                 process.stdin.flush()
