@@ -23,15 +23,11 @@ static bool is_stream(const struct job *job, const struct medium *medium)
     return medium->is_embedded && job->writes_msi;
 }
 
-/* Without a package to hold it, an embedded cabinet lies beside the tables. */
 static const char *choose_path(struct job *job, size_t index, const struct package_medium *input,
                                struct error *err)
 {
-    const struct medium *medium = &job->media.at[index];
-    if (medium->is_embedded)
-        return job->writes_msi ? job->package_path : medium->cabinet;
     bool stays = input && (job->in_place || job->deliveries[index].old);
-    return output_path(job, medium->disk, medium->cabinet, stays ? input->path : NULL, err);
+    return output_cabinet_path(job, &job->media.at[index], stays ? input->path : NULL, err);
 }
 
 /* --clean gives pristine cabinets; otherwise one that the user has signed is worth keeping. */

@@ -45,10 +45,9 @@ bool direct_open(struct job *job, struct run *run, const char *cabinet, const fo
         return true;
 
     bool is_stream = run->rules.is_embedded && job->writes_msi;
-    const char *path = is_stream ? job->package_path
-                       : run->rules.is_embedded
-                           ? cabinet
-                           : output_path(job, disks_number(&job->disks), cabinet, NULL, err);
+    const struct medium medium = {cabinet, run->rules.is_embedded,
+                                  .disk = disks_number(&job->disks)};
+    const char *path = output_cabinet_path(job, &medium, NULL, err);
     const char *location = path ? arena_path(job->arena, job->output, path, err) : NULL;
     struct os_stat previous;
     if (!location || !os_stat_link(location, &previous, err))

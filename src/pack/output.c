@@ -21,6 +21,14 @@ const char *output_path(struct job *job, unsigned disk, const char *name, const 
     return NULL;
 }
 
+const char *output_cabinet_path(struct job *job, const struct medium *medium, const char *old_path,
+                                struct error *err)
+{
+    if (medium->is_embedded)
+        return job->writes_msi ? job->package_path : medium->cabinet;
+    return output_path(job, medium->disk, medium->cabinet, old_path, err);
+}
+
 bool output_claim(struct job *job, const char *path, struct error *err)
 {
     struct hash key = map_key_caseless(path);

@@ -8,6 +8,10 @@
 const char *output_path(struct job *job, unsigned disk, const char *name, const char *old_path,
                         struct error *err);
 
+/* The same for a cabinet. An embedded one is in the package, or without one beside the tables. */
+const char *output_cabinet_path(struct job *job, const struct medium *medium, const char *old_path,
+                                struct error *err);
+
 /* Before a file is staged, and then listed: no two may have names that Windows takes for one. */
 bool output_claim(struct job *job, const char *path, struct error *err);
 
