@@ -1,4 +1,4 @@
-/* A directory of .idt files, or an .msi or .msm, behind one interface. */
+/* A directory of .idt files, or an .msi, .msm, .msp or .mst, behind one interface. */
 #ifndef DB_DB_H
 #define DB_DB_H
 
@@ -10,20 +10,72 @@
 
 enum { DB_UNKNOWN = -1 };
 
+enum db_kind {
+    DB_DIRECTORY, /* .idt files */
+    DB_PACKAGE,   /* .msi or .msm */
+    DB_PATCH,     /* .msp: a few tables, and transforms as storages */
+    DB_TRANSFORM, /* .mst: no tables; see db/storage.h */
+};
+
 struct db;
 
 /* No tables yet; it can be written as .idt files. */
 struct db *db_new(struct error *err);
 
-/* Reads every .idt file of a directory, or every table of a package. Changes no file. */
+/*
+ * Turns a DB_DIRECTORY, new or read, into a file of another kind that db_write_msi() can write.
+ * Its tables stay in place, but for _SummaryInformation, which becomes the summary. The files of
+ * its binary cells become streams. `name` is for messages.
+ */
+bool db_make_file(struct db *db, enum db_kind kind, const char *name, struct error *err);
+
+/*
+ * Reads every .idt file of a directory, or every table of a package. Changes no file. The first
+ * refuses a patch and a transform, and the second takes them too.
+ */
 struct db *db_open(const char *path, struct error *err);
+struct db *db_open_any(const char *path, struct error *err);
 void db_free(struct db *db);
 
 struct tableset *db_tables(struct db *db);
+enum db_kind db_kind(const struct db *db);
+
+/* Whether it is of any kind but DB_DIRECTORY. */
 bool db_is_msi(const struct db *db);
 
 /* The paths of the files that were read. */
 const os_names *db_inputs(const struct db *db);
+
+/* The properties of a summary. What most of them mean depends on the kind of file. */
+enum {
+    PID_CODEPAGE = 1,
+    PID_TITLE = 2,
+    PID_SUBJECT = 3,
+    PID_AUTHOR = 4,
+    PID_KEYWORDS = 5,
+    PID_COMMENTS = 6,
+    PID_TEMPLATE = 7,
+    PID_LAST_AUTHOR = 8,
+    PID_PACKAGE_CODE = 9,
+    PID_LAST_PRINTED = 11,
+    PID_CREATED = 12,
+    PID_LAST_SAVED = 13,
+    PID_PAGE_COUNT = 14,
+    PID_WORD_COUNT = 15,
+    PID_CHARACTER_COUNT = 16,
+    PID_APPLICATION = 18,
+    PID_SECURITY = 19,
+};
+
+/* As text: a number in decimal, a date as "2024/12/31 23:59:58" in UTC. NULL when absent. */
+const char *db_property(const struct db *db, int id);
+
+/*
+ * Takes the same forms, and copies the text; NULL removes the property. Not for a DB_DIRECTORY.
+ * Texts are written in the code page that PID_CODEPAGE names; without it that is 1252 if they fit,
+ * and else 65001.
+ */
+bool db_set_property(struct db *db, int id, const char *value, struct error *err);
 
 /* From the summary stream or _SummaryInformation.idt; DB_UNKNOWN or NULL when absent. */
 int db_word_count(const struct db *db);
@@ -61,6 +113,17 @@ bool db_check_stream_name(const char *name, struct error *err);
 bool db_put_stream(struct db *db, const char *name, const struct blob *content, struct error *err);
 void db_remove_stream(struct db *db, const char *name);
 
+/* The data of a binary cell, also in a directory; NULL for a null cell or a missing stream. */
+const struct blob *db_binary(const struct db *db, const struct table *table, size_t row,
+                             size_t column);
+
+/*
+ * Sets a binary cell of a row that has its keys; a NULL `content` makes it null. The blob is first
+ * read by db_write_msi(). Not for a DB_DIRECTORY.
+ */
+bool db_put_binary(struct db *db, struct table *table, size_t row, size_t column,
+                   const struct blob *content, struct error *err);
+
 /* Removes the package's own signature; true if it had one. */
 bool db_remove_signature(struct db *db);
 
@@ -85,7 +148,7 @@ struct db_file {
     void *context;
 };
 
-/* Refuses a package of 2 GiB or more before it writes. */
+/* Writes any kind but DB_DIRECTORY. Refuses a file of 2 GiB or more before it writes. */
 bool db_write_msi(struct db *db, struct db_file file, const struct observer *observer,
                   struct error *err);
 

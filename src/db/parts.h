@@ -18,8 +18,6 @@ enum { CELL_NUL = 21 };
 #define SUMMARY_TABLE "_SummaryInformation"
 #define CODEPAGE_TABLE "_ForceCodepage"
 
-enum { PID_CODEPAGE = 1, PID_TEMPLATE = 7, PID_PACKAGE_CODE = 9, PID_WORD_COUNT = 15 };
-
 /* A table as it was read. */
 struct origin {
     const char *file_name; /* NULL in an .msi */
@@ -64,8 +62,5 @@ void digest_add(struct hash *sum, struct hash part);
 
 /* Appends the row's key values, joined by `joint`. */
 void table_add_key(const struct table *table, size_t row, char joint, struct buf *out);
-
-/* A summary property's value, or NULL. */
-const char *db_property(const struct db *db, int id);
 
 #endif
