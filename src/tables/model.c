@@ -1,5 +1,7 @@
 #include "tables/model.h"
 
+#include "tables/schema.h"
+
 #include <string.h>
 
 /* A path repeats its parent's, so few rows could ask for much memory. All paths share this. */
@@ -37,22 +39,10 @@ static struct span after(struct span whole, char mark)
     return skipped > whole.size ? whole : (struct span){whole.text + skipped, whole.size - skipped};
 }
 
-static const char *text_or_empty(const struct table *table, size_t row, size_t column)
+static const char *text_or_empty(const struct rows *rows, size_t row, size_t column)
 {
-    const char *text = table_text(table, row, column);
+    const char *text = rows_text(rows, row, column);
     return text ? text : "";
-}
-
-static bool find_columns(const struct table *table, const char *const *names, size_t count,
-                         size_t *columns, struct error *err)
-{
-    for (size_t i = 0; i < count; i++) {
-        columns[i] = table_column(table, names[i]);
-        if (columns[i] == NO_INDEX)
-            return FAIL_DAMAGED(err, "the %s table has no column %s; add it", table->name,
-                                names[i]);
-    }
-    return true;
 }
 
 /* "directory/name" for the row `key`. `likely` is NULL or a path that is shared if it is equal. */
@@ -133,12 +123,11 @@ static bool refuse_nest(struct reader *reader, size_t row)
 }
 
 /* Climbs from each row to a directory that has its paths, and names those on the way back. */
-static bool name_directories(struct reader *reader, const struct table *table, size_t default_dir,
-                             uint16_t *depths)
+static bool name_directories(struct reader *reader, const struct rows *rows, uint16_t *depths)
 {
     struct model_directory *all = reader->model->directories.at;
     size_t trail[MODEL_MAX_DEPTH];
-    for (size_t row = 0; row < table->row_count; row++) {
+    for (size_t row = 0; row < rows_count(rows); row++) {
         size_t count = 0, at = row;
         for (; at != NO_INDEX && !all[at].source_path; at = all[at].parent) {
             if (count == MODEL_MAX_DEPTH)
@@ -151,7 +140,7 @@ static bool name_directories(struct reader *reader, const struct table *table, s
         while (count) {
             at = trail[--count];
             depths[at] = (uint16_t)++depth;
-            if (!name_directory(reader, &all[at], text_or_empty(table, at, default_dir)))
+            if (!name_directory(reader, &all[at], text_or_empty(rows, at, DIRECTORY_COL_NAME)))
                 return false;
         }
     }
@@ -160,21 +149,16 @@ static bool name_directories(struct reader *reader, const struct table *table, s
 
 static bool read_directories(struct reader *reader)
 {
-    enum { KEY, PARENT, DEFAULT_DIR, COUNT };
-    static const char *const names[COUNT] = {"Directory", "Directory_Parent", "DefaultDir"};
     struct model *model = reader->model;
-    const struct table *table = tableset_find(reader->tables, "Directory");
-    size_t at[COUNT];
-    if (!table)
-        return true;
-    if (!find_columns(table, names, COUNT, at, reader->err) ||
-        !table_index(table, at[KEY], &model->directory_by_key, reader->err))
+    struct rows rows;
+    if (!rows_find(&rows, reader->tables, TABLE_DIRECTORY, reader->err) ||
+        !rows_index(&rows, DIRECTORY_COL_KEY, &model->directory_by_key, reader->err))
         return false;
-    reader->path_bytes_left += table->row_count * PATH_BYTES_A_ROW;
-    for (size_t row = 0; row < table->row_count; row++) {
+    reader->path_bytes_left += rows_count(&rows) * PATH_BYTES_A_ROW;
+    for (size_t row = 0; row < rows_count(&rows); row++) {
         struct model_directory directory = *directory_or_root(model, NO_INDEX);
-        const char *parent = table_text(table, row, at[PARENT]);
-        directory.key = text_or_empty(table, row, at[KEY]);
+        const char *parent = rows_text(&rows, row, DIRECTORY_COL_PARENT);
+        directory.key = text_or_empty(&rows, row, DIRECTORY_COL_KEY);
         if (parent && strcmp(parent, directory.key) != 0) {
             directory.parent = map_get(&model->directory_by_key, map_key(parent));
             directory.source_path = NULL;
@@ -182,8 +166,8 @@ static bool read_directories(struct reader *reader)
         if (!VEC_PUSH(&model->directories, directory, reader->err))
             return false;
     }
-    uint16_t *depths = mem_new(table->row_count, sizeof *depths, reader->err);
-    bool ok = depths && name_directories(reader, table, at[DEFAULT_DIR], depths);
+    uint16_t *depths = mem_new(rows_count(&rows), sizeof *depths, reader->err);
+    bool ok = depths && name_directories(reader, &rows, depths);
     free(depths);
     return ok;
 }
@@ -201,25 +185,19 @@ static bool same_or_null(const char *a, const char *b)
 
 static bool read_media(struct reader *reader)
 {
-    enum { DISK_ID, LAST_SEQUENCE, PROMPT, CABINET, LABEL, COUNT };
-    static const char *const names[COUNT] = {"DiskId", "LastSequence", "DiskPrompt", "Cabinet",
-                                             "VolumeLabel"};
     struct model *model = reader->model;
-    const struct table *table = tableset_find(reader->tables, "Media");
-    size_t at[COUNT];
-    if (!table)
-        return true;
-    if (!find_columns(table, names, COUNT, at, reader->err))
+    struct rows rows;
+    if (!rows_find_some(&rows, reader->tables, TABLE_MEDIA, ~(1u << MEDIA_COL_SOURCE), reader->err))
         return false;
-    for (size_t row = 0; row < table->row_count; row++) {
-        const char *cabinet = table_text(table, row, at[CABINET]);
+    for (size_t row = 0; row < rows_count(&rows); row++) {
+        const char *cabinet = rows_text(&rows, row, MEDIA_COL_CABINET);
         bool is_embedded = cabinet && cabinet[0] == '#';
         struct model_media media = {
             .row = row,
-            .disk_id = table_int(table, row, at[DISK_ID], 0),
-            .last_sequence = table_int(table, row, at[LAST_SEQUENCE], 0),
-            .prompt = table_text(table, row, at[PROMPT]),
-            .label = table_text(table, row, at[LABEL]),
+            .disk_id = rows_int(&rows, row, MEDIA_COL_DISK_ID),
+            .last_sequence = rows_int(&rows, row, MEDIA_COL_LAST_SEQUENCE),
+            .prompt = rows_text(&rows, row, MEDIA_COL_PROMPT),
+            .label = rows_text(&rows, row, MEDIA_COL_LABEL),
             .cabinet = is_embedded ? cabinet + 1 : cabinet,
             .is_embedded = is_embedded,
             .disk = 1,
@@ -241,17 +219,13 @@ static bool read_media(struct reader *reader)
 /* Maps each component to its directory's index. */
 static bool read_components(struct reader *reader, struct map *homes)
 {
-    enum { KEY, DIRECTORY, COUNT };
-    static const char *const names[COUNT] = {"Component", "Directory_"};
-    const struct table *table = tableset_find(reader->tables, "Component");
-    size_t at[COUNT];
-    if (!table)
-        return true;
-    if (!find_columns(table, names, COUNT, at, reader->err))
+    struct rows rows;
+    if (!rows_find_some(&rows, reader->tables, TABLE_COMPONENT,
+                        1u << COMPONENT_COL_KEY | 1u << COMPONENT_COL_DIRECTORY, reader->err))
         return false;
-    for (size_t row = 0; row < table->row_count; row++) {
-        const char *key = table_text(table, row, at[KEY]);
-        struct hash directory = map_key(text_or_empty(table, row, at[DIRECTORY]));
+    for (size_t row = 0; row < rows_count(&rows); row++) {
+        const char *key = rows_text(&rows, row, COMPONENT_COL_KEY);
+        struct hash directory = map_key(text_or_empty(&rows, row, COMPONENT_COL_DIRECTORY));
         size_t home = map_get(&reader->model->directory_by_key, directory);
         if (key && home != NO_INDEX && !map_put(homes, map_key(key), home, reader->err))
             return false;
@@ -281,35 +255,29 @@ static bool name_file(struct reader *reader, struct model_file *file, const char
 
 static bool read_files(struct reader *reader, const struct map *homes)
 {
-    enum { KEY, COMPONENT, NAME, SIZE, VERSION, LANGUAGE, ATTRIBUTES, SEQUENCE, COUNT };
-    static const char *const names[COUNT] = {"File",    "Component_", "FileName",   "FileSize",
-                                             "Version", "Language",   "Attributes", "Sequence"};
     struct model *model = reader->model;
-    const struct table *table = tableset_find(reader->tables, "File");
-    size_t at[COUNT];
-    if (!table)
-        return true;
-    if (!find_columns(table, names, COUNT, at, reader->err))
+    struct rows rows;
+    if (!rows_find(&rows, reader->tables, TABLE_FILE, reader->err))
         return false;
-    reader->path_bytes_left += table->row_count * PATH_BYTES_A_ROW;
-    model->files.at = mem_new(table->row_count, sizeof *model->files.at, reader->err);
+    reader->path_bytes_left += rows_count(&rows) * PATH_BYTES_A_ROW;
+    model->files.at = mem_new(rows_count(&rows), sizeof *model->files.at, reader->err);
     if (!model->files.at)
         return false;
-    model->files.room = table->row_count;
-    for (size_t row = 0; row < table->row_count; row++) {
+    model->files.room = rows_count(&rows);
+    for (size_t row = 0; row < rows_count(&rows); row++) {
         struct model_file *file = &model->files.at[model->files.count++];
         *file = (struct model_file){
             .row = row,
-            .key = text_or_empty(table, row, at[KEY]),
-            .component = text_or_empty(table, row, at[COMPONENT]),
-            .version = table_text(table, row, at[VERSION]),
-            .language = table_text(table, row, at[LANGUAGE]),
-            .size = table_int(table, row, at[SIZE], 0),
-            .sequence = table_int(table, row, at[SEQUENCE], 0),
-            .attributes = (unsigned)table_int(table, row, at[ATTRIBUTES], 0),
+            .key = text_or_empty(&rows, row, FILE_COL_KEY),
+            .component = text_or_empty(&rows, row, FILE_COL_COMPONENT),
+            .version = rows_text(&rows, row, FILE_COL_VERSION),
+            .language = rows_text(&rows, row, FILE_COL_LANGUAGE),
+            .size = rows_int(&rows, row, FILE_COL_SIZE),
+            .sequence = rows_int(&rows, row, FILE_COL_SEQUENCE),
+            .attributes = (unsigned)rows_int(&rows, row, FILE_COL_ATTRIBUTES),
         };
         file->directory = map_get(homes, map_key(file->component));
-        if (!name_file(reader, file, text_or_empty(table, row, at[NAME])))
+        if (!name_file(reader, file, text_or_empty(&rows, row, FILE_COL_NAME)))
             return false;
     }
     return true;

@@ -2,124 +2,28 @@
 
 #include <string.h>
 
-/* A column as an .idt file declares it, with what _Validation says of it. */
-struct column_spec {
-    const char *name, *type;
-    const char *category, *least, *most, *refers_to;
-};
-
-#define LARGEST_I2 "32767"
-#define LARGEST_I4 "2147483647"
-
-static const struct table_spec {
-    const char *name;
-    size_t keys;
-    struct column_spec columns[SCHEMA_MOST_COLUMNS];
-} SPECS[] = {
-    [TABLE_FILE] = {"File",
-                    1,
-                    {
-                        {"File", "s72", .category = "Identifier"},
-                        {"Component_", "s72", .category = "Identifier", .refers_to = "Component"},
-                        {"FileName", "l255", .category = "Filename"},
-                        {"FileSize", "i4", .least = "0", .most = LARGEST_I4},
-                        {"Version", "S72", .category = "Version", .refers_to = "File"},
-                        {"Language", "S20", .category = "Language"},
-                        {"Attributes", "I2", .least = "0", .most = LARGEST_I2},
-                        {"Sequence", "i4", .least = "1", .most = LARGEST_I4},
-                    }},
-    [TABLE_MEDIA] = {"Media",
-                     1,
-                     {
-                         {"DiskId", "i2", .least = "1", .most = LARGEST_I2},
-                         {"LastSequence", "i4", .least = "0", .most = LARGEST_I4},
-                         {"DiskPrompt", "L64", .category = "Text"},
-                         {"Cabinet", "S255", .category = "Cabinet"},
-                         {"VolumeLabel", "S32", .category = "Text"},
-                         {"Source", "S72", .category = "Property"},
-                     }},
-    [TABLE_HASH] = {"MsiFileHash",
-                    1,
-                    {
-                        {"File_", "s72", .category = "Identifier", .refers_to = "File"},
-                        {"Options", "i2", .least = "0", .most = LARGEST_I2},
-                        {"HashPart1", .type = "i4"},
-                        {"HashPart2", .type = "i4"},
-                        {"HashPart3", .type = "i4"},
-                        {"HashPart4", .type = "i4"},
-                    }},
-    [TABLE_DIRECTORY] = {"Directory",
-                         1,
-                         {
-                             {"Directory", "s72", .category = "Identifier"},
-                             {"Directory_Parent", "S72", .category = "Identifier",
-                              .refers_to = "Directory"},
-                             {"DefaultDir", "l255", .category = "DefaultDir"},
-                         }},
-    [TABLE_COMPONENT] = {"Component",
-                         1,
-                         {
-                             {"Component", "s72", .category = "Identifier"},
-                             {"ComponentId", "S38", .category = "Guid"},
-                             {"Directory_", "s72", .category = "Identifier",
-                              .refers_to = "Directory"},
-                             {"Attributes", .type = "i2"},
-                             {"Condition", "S255", .category = "Condition"},
-                             {"KeyPath", "S72", .category = "Identifier",
-                              .refers_to = "File;Registry;ODBCDataSource"},
-                         }},
-    [TABLE_FEATURE] = {"Feature",
-                       1,
-                       {
-                           {"Feature", "s38", .category = "Identifier"},
-                           {"Feature_Parent", "S38", .category = "Identifier",
-                            .refers_to = "Feature"},
-                           {"Title", "L64", .category = "Text"},
-                           {"Description", "L255", .category = "Text"},
-                           {"Display", "I2", .least = "0", .most = LARGEST_I2},
-                           {"Level", "i2", .least = "0", .most = LARGEST_I2},
-                           {"Directory_", "S72", .category = "UpperCase", .refers_to = "Directory"},
-                           {"Attributes", .type = "i2"},
-                       }},
-    [TABLE_FEATURE_COMPONENTS] =
-        {"FeatureComponents",
-         2,
-         {
-             {"Feature_", "s38", .category = "Identifier", .refers_to = "Feature"},
-             {"Component_", "s72", .category = "Identifier", .refers_to = "Component"},
-         }},
-    [TABLE_PATCH_PACKAGE] = {"PatchPackage",
-                             1,
-                             {
-                                 {"PatchId", "s38", .category = "Guid"},
-                                 {"Media_", "i2", .least = "0", .most = LARGEST_I2},
-                             }},
-};
-
 static const struct {
     const char *table, *column;
 } SEQUENCES[] = {{"File", "Sequence"}, {"Media", "LastSequence"}, {"Patch", "Sequence"}};
 
-static size_t count_columns(const struct table_spec *spec)
+bool rows_find_some(struct rows *rows, const struct tableset *set, enum standard_table which,
+                    unsigned needed, struct error *err)
 {
-    size_t count = 0;
-    while (count < SCHEMA_MOST_COLUMNS && spec->columns[count].name)
-        count++;
-    return count;
+    const struct standard *spec = standard_of(which);
+    *rows = (struct rows){tableset_find(set, spec->name), .column_count = spec->column_count};
+    for (size_t i = 0; rows->table && i < rows->column_count; i++) {
+        rows->column[i] = table_column(rows->table, spec->columns[i].name);
+        if (rows->column[i] == NO_INDEX && (needed >> i & 1))
+            return FAIL_DAMAGED(err, "table %s: it has no column %s; add it, with the type %s",
+                                spec->name, spec->columns[i].name, spec->columns[i].type);
+    }
+    return true;
 }
 
 bool rows_find(struct rows *rows, const struct tableset *set, enum standard_table which,
                struct error *err)
 {
-    const struct table_spec *spec = &SPECS[which];
-    *rows = (struct rows){tableset_find(set, spec->name), .column_count = count_columns(spec)};
-    for (size_t i = 0; rows->table && i < rows->column_count; i++) {
-        rows->column[i] = table_column(rows->table, spec->columns[i].name);
-        if (rows->column[i] == NO_INDEX)
-            return FAIL_DAMAGED(err, "table %s: it has no column %s; add it, with the type %s",
-                                spec->name, spec->columns[i].name, spec->columns[i].type);
-    }
-    return true;
+    return rows_find_some(rows, set, which, ~0u, err);
 }
 
 const char *schema_cell(const struct table *table, size_t row, const char *column)
@@ -158,20 +62,26 @@ static size_t find_rule(const struct table *validation, const char *table, const
     return NO_INDEX;
 }
 
-static bool add_rule(struct table *validation, const char *table, const struct column_spec *column,
-                     bool is_nullable, struct error *err)
+static bool add_rule(struct table *validation, const char *table, const struct column *column,
+                     struct error *err)
 {
     if (find_rule(validation, table, column->name) != NO_INDEX)
         return true;
+    const struct standard_column *known =
+        standard_column_named(standard_named(table), column->name);
+    struct standard_column rule = {.category = column->kind == COLUMN_BINARY ? "Binary" : NULL};
+    if (known)
+        rule = *known;
     const char *const cells[][2] = {
         {"Table", table},
         {"Column", column->name},
-        {"Nullable", is_nullable ? "Y" : "N"},
-        {"MinValue", column->least},
-        {"MaxValue", column->most},
-        {"KeyTable", column->refers_to},
-        {"KeyColumn", column->refers_to ? "1" : NULL},
-        {"Category", column->category},
+        {"Nullable", column->is_nullable ? "Y" : "N"},
+        {"MinValue", rule.least},
+        {"MaxValue", rule.most},
+        {"KeyTable", rule.refers_to},
+        {"KeyColumn", rule.refers_to ? "1" : NULL},
+        {"Category", rule.category},
+        {"Set", rule.set},
     };
     size_t row = table_add_row(validation, err);
     bool ok = row != NO_INDEX;
@@ -180,33 +90,39 @@ static bool add_rule(struct table *validation, const char *table, const struct c
     return ok;
 }
 
-static bool create(struct tableset *set, const struct table_spec *spec, struct error *err)
+static bool describe(const struct tableset *set, const struct table *table, struct error *err)
 {
     struct table *validation = tableset_find(set, "_Validation");
-    struct column columns[SCHEMA_MOST_COLUMNS];
-    size_t count = count_columns(spec);
-    for (size_t i = 0; i < count; i++) {
-        const char *type = spec->columns[i].type;
-        columns[i] = (struct column){
-            .name = spec->columns[i].name,
-            .kind = strchr("iI", *type) ? COLUMN_INTEGER : COLUMN_TEXT,
-            .width = (unsigned)strtoul(type + 1, NULL, 10),
-            .is_key = i < spec->keys,
-            .is_nullable = strchr("SLI", *type) != NULL,
-            .is_localizable = strchr("lL", *type) != NULL,
-        };
-        if (validation &&
-            !add_rule(validation, spec->name, &spec->columns[i], columns[i].is_nullable, err))
+    for (size_t i = 0; validation && i < table->column_count; i++)
+        if (!add_rule(validation, table->name, &table->columns[i], err))
             return false;
-    }
-    return tableset_add(set, spec->name, columns, count, err) != NULL;
+    return true;
+}
+
+static bool create(struct tableset *set, const struct standard *spec, struct error *err)
+{
+    struct column columns[SCHEMA_MOST_COLUMNS];
+    for (size_t i = 0; i < spec->column_count; i++)
+        columns[i] = standard_column_at(spec, i);
+    const struct table *table = tableset_add(set, spec->name, columns, spec->column_count, err);
+    return table && describe(set, table, err);
 }
 
 bool rows_need(struct rows *rows, struct tableset *set, enum standard_table which,
                struct error *err)
 {
-    return (tableset_find(set, SPECS[which].name) || create(set, &SPECS[which], err)) &&
+    const struct standard *spec = standard_of(which);
+    return (tableset_find(set, spec->name) || create(set, spec, err)) &&
            rows_find(rows, set, which, err);
+}
+
+bool schema_describe_all(struct tableset *set, struct error *err)
+{
+    struct rows validation;
+    bool ok = rows_need(&validation, set, TABLE_VALIDATION, err);
+    for (size_t i = 0; ok && i < set->tables.count; i++)
+        ok = describe(set, set->tables.at[i], err);
+    return ok;
 }
 
 size_t rows_count(const struct rows *rows)
@@ -277,7 +193,7 @@ bool schema_widen_sequences(struct tableset *set, struct error *err)
         table_set_width(table, column, sizeof(int32_t));
         size_t rule =
             validation ? find_rule(validation, table->name, SEQUENCES[i].column) : NO_INDEX;
-        if (rule != NO_INDEX && !set_named(validation, rule, "MaxValue", LARGEST_I4, err))
+        if (rule != NO_INDEX && !set_named(validation, rule, "MaxValue", STANDARD_LARGEST_I4, err))
             return false;
     }
     return true;

@@ -2,18 +2,7 @@
 #ifndef TABLES_SCHEMA_H
 #define TABLES_SCHEMA_H
 
-#include "tables/table.h"
-
-enum standard_table {
-    TABLE_FILE,
-    TABLE_MEDIA,
-    TABLE_HASH,
-    TABLE_DIRECTORY,
-    TABLE_COMPONENT,
-    TABLE_FEATURE,
-    TABLE_FEATURE_COMPONENTS,
-    TABLE_PATCH_PACKAGE,
-};
+#include "tables/standard.h"
 
 enum {
     FILE_COL_KEY,
@@ -46,8 +35,24 @@ enum {
 enum { FEATURE_COL_KEY, FEATURE_COL_PARENT };
 enum { FEATURE_COMPONENTS_COL_FEATURE, FEATURE_COMPONENTS_COL_COMPONENT };
 enum { PATCH_PACKAGE_COL_ID, PATCH_PACKAGE_COL_MEDIA };
+enum { PROPERTY_COL_KEY, PROPERTY_COL_VALUE };
+enum {
+    UPGRADE_COL_CODE,
+    UPGRADE_COL_MIN,
+    UPGRADE_COL_MAX,
+    UPGRADE_COL_LANGUAGE,
+    UPGRADE_COL_ATTRIBUTES,
+    UPGRADE_COL_REMOVE,
+    UPGRADE_COL_PROPERTY,
+};
+enum { CREATE_FOLDER_COL_DIRECTORY, CREATE_FOLDER_COL_COMPONENT };
+enum { FONT_COL_FILE, FONT_COL_TITLE };
+enum { SEQUENCE_COL_ACTION, SEQUENCE_COL_CONDITION, SEQUENCE_COL_NUMBER };
 
-enum { SCHEMA_MOST_COLUMNS = 8 };
+/* Bits of Upgrade's Attributes. */
+enum { UPGRADE_ONLY_DETECT = 2, UPGRADE_MIN_INCLUSIVE = 256, UPGRADE_MAX_INCLUSIVE = 512 };
+
+enum { SCHEMA_MOST_COLUMNS = 12 }; /* of any table in enum standard_table */
 
 struct rows {
     struct table *table; /* NULL when it is absent */
@@ -62,6 +67,13 @@ bool rows_find(struct rows *rows, const struct tableset *set, enum standard_tabl
 /* Makes the table if it is absent, with its rows in _Validation if there is one. */
 bool rows_need(struct rows *rows, struct tableset *set, enum standard_table which,
                struct error *err);
+
+/*
+ * rows_find() for a reader that needs only some columns: bit n of `needed` stands for column n.
+ * Any other may be absent, and must not be used.
+ */
+bool rows_find_some(struct rows *rows, const struct tableset *set, enum standard_table which,
+                    unsigned needed, struct error *err);
 
 size_t rows_count(const struct rows *rows);
 const char *rows_text(const struct rows *rows, size_t row, size_t column);
@@ -87,6 +99,12 @@ int64_t schema_sequence_limit(const struct tableset *set);
 
 /* Gives the three sequence columns four bytes, and raises their maximums in _Validation. */
 bool schema_widen_sequences(struct tableset *set, struct error *err);
+
+/*
+ * Makes _Validation if it is absent, and gives it a row for each column that has none. Of a column
+ * that is not standard, the row says only whether it may be null.
+ */
+bool schema_describe_all(struct tableset *set, struct error *err);
 
 /* The cell in the named column of `table`, which may be NULL; NULL when there is none. */
 const char *schema_cell(const struct table *table, size_t row, const char *column);
