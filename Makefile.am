@@ -21,6 +21,7 @@ TESTS =
 unit_tests =
 LDADD = libcore.la $(CMOCKA_LIBS)
 include src/base/Makemodule.am
+include src/base/findings/Makemodule.am
 include src/cabfmt/Makemodule.am
 include src/codec/Makemodule.am
 include src/layout/Makemodule.am

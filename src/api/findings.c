@@ -13,9 +13,9 @@ struct cabgen_finding {
 cabgen_severity cabgen_finding_severity(const cabgen_finding *finding)
 {
     switch (finding->finding->severity) {
-    case SEVERITY_NOTE:
+    case FINDING_NOTE:
         return CABGEN_NOTE;
-    case SEVERITY_WARNING:
+    case FINDING_WARNING:
         return CABGEN_WARNING;
     default:
         return CABGEN_ERROR;

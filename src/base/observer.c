@@ -5,7 +5,7 @@
 
 void observer_tell(struct observer *observer, const struct finding *finding)
 {
-    observer->errors += finding->severity == SEVERITY_ERROR;
+    observer->errors += finding->severity == FINDING_ERROR;
     if (observer->finding)
         observer->finding(observer->context, finding);
 }

@@ -7,7 +7,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum severity { SEVERITY_NOTE, SEVERITY_WARNING, SEVERITY_ERROR };
+enum severity { FINDING_NOTE, FINDING_WARNING, FINDING_ERROR };
+
+/* These serve observer_say() alone, and go with it. */
+#define SEVERITY_NOTE FINDING_NOTE
+#define SEVERITY_WARNING FINDING_WARNING
+#define SEVERITY_ERROR FINDING_ERROR
 
 /* The texts are raw: whoever shows them escapes them. */
 struct finding {
@@ -25,7 +30,7 @@ struct observer {
     void (*progress)(void *context, const char *stage, uint64_t done, uint64_t total);
     bool (*cancelled)(void *context);
     void *context;
-    size_t errors; /* findings of SEVERITY_ERROR so far */
+    size_t errors; /* findings of FINDING_ERROR so far */
 };
 
 void observer_tell(struct observer *observer, const struct finding *finding);

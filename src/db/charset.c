@@ -1,5 +1,6 @@
 #include "db/charset.h"
 
+#include "base/findings.h"
 #include "base/text.h"
 #include "db/msi.h"
 
@@ -129,8 +130,7 @@ static bool tell_misfit(struct survey *survey, const struct table *table, size_t
     table_add_key(table, row, '/', &key);
     bool ok = buf_ok(&key, err);
     if (ok)
-        observer_say(survey->observer, SEVERITY_ERROR, "text-outside-codepage", survey->place,
-                     "change the text, or set Codepage to one that holds it, such as 65001",
+        finding_tell(survey->observer, FIND_TEXT_OUTSIDE_CODEPAGE, survey->place,
                      "\"%.300s\" (%s of %s row %.100s) cannot be written in code page %u",
                      table_text(table, row, column), table->columns[column].name, table->name,
                      buf_text(&key), survey->charset.number);

@@ -28,12 +28,12 @@ static void check_language(const struct subject *subject, size_t index,
 {
     const char *stated = subject->model->files.at[index].language;
     if (stated && facts->is_font)
-        tell(subject->observer, FIND_LANGUAGE_WRONG, place_of_file(subject, index),
-             "Language is %s, and a font has none", stated);
+        finding_tell(subject->observer, FIND_LANGUAGE_WRONG, place_of_file(subject, index).text,
+                     "Language is %s, and a font has none", stated);
     else if (stated && *facts->language &&
              !(covers(stated, facts->language) && covers(facts->language, stated)))
-        tell(subject->observer, FIND_LANGUAGE_WRONG, place_of_file(subject, index),
-             "Language is %s, and the file says %s", stated, facts->language);
+        finding_tell(subject->observer, FIND_LANGUAGE_WRONG, place_of_file(subject, index).text,
+                     "Language is %s, and the file says %s", stated, facts->language);
 }
 
 /*
@@ -47,20 +47,20 @@ static void check_version(const struct subject *subject, size_t index,
     uint64_t stated, actual;
     bool has_version = meta_parse_version(facts->version, &actual);
     if (!version && has_version)
-        tell(subject->observer, FIND_VERSION_MISSING, place_of_file(subject, index),
-             "Version is empty and the file says %s, so it will not replace an older one",
-             facts->version);
+        finding_tell(subject->observer, FIND_VERSION_MISSING, place_of_file(subject, index).text,
+                     "Version is empty and the file says %s, so it will not replace an older one",
+                     facts->version);
     if (!version || !meta_parse_version(version, &stated))
         return;
     if (!has_version)
-        tell(subject->observer, FIND_VERSION_CLAIMED, place_of_file(subject, index),
-             "Version is %s, and the file has none", version);
+        finding_tell(subject->observer, FIND_VERSION_CLAIMED, place_of_file(subject, index).text,
+                     "Version is %s, and the file has none", version);
     else if (stated != actual)
-        tell(subject->observer,
-             facts->is_font || stated >> MAJOR_SHIFT == FORCING_MAJOR ? FIND_VERSION_CLAIMED
-                                                                      : FIND_VERSION_WRONG,
-             place_of_file(subject, index), "Version is %s, and the file says %s", version,
-             facts->version);
+        finding_tell(subject->observer,
+                     facts->is_font || stated >> MAJOR_SHIFT == FORCING_MAJOR ? FIND_VERSION_CLAIMED
+                                                                              : FIND_VERSION_WRONG,
+                     place_of_file(subject, index).text, "Version is %s, and the file says %s",
+                     version, facts->version);
     check_language(subject, index, facts);
 }
 
@@ -85,8 +85,8 @@ static void check_hash(const struct subject *subject, const struct table *table,
     size_t row = evidence->hash_row;
     if (row != NO_INDEX && !hash_is(table, row, &evidence->facts) &&
         (subject->package.files[index].size || !hash_is(table, row, &nothing)))
-        tell(subject->observer, FIND_HASH_WRONG, place_of_file(subject, index),
-             "its MsiFileHash row is not the hash of the packed bytes");
+        finding_tell(subject->observer, FIND_HASH_WRONG, place_of_file(subject, index).text,
+                     "its MsiFileHash row is not the hash of the packed bytes");
 }
 
 void check_bytes(const struct subject *subject, const struct evidence *evidence)
@@ -101,11 +101,11 @@ void check_bytes(const struct subject *subject, const struct evidence *evidence)
         check_version(subject, i, facts);
         check_hash(subject, hashes, i, &evidence[i]);
         if (file->attributes & FILE_CHECKSUM && !facts->has_valid_checksum)
-            tell(subject->observer, FIND_CHECKSUM_BIT_WRONG, place_of_file(subject, i),
-                 "Attributes says that it has a valid PE checksum, and it has none");
+            finding_tell(subject->observer, FIND_CHECKSUM_BIT_WRONG, place_of_file(subject, i).text,
+                         "Attributes says that it has a valid PE checksum, and it has none");
         if (!(file->attributes & FILE_CHECKSUM) && facts->has_valid_checksum)
             habit_add(&unset, file->key);
     }
-    habit_tell(&unset, subject->observer, FIND_CHECKSUM_BIT_UNSET, place_of("File table"),
+    habit_tell(&unset, subject->observer, FIND_CHECKSUM_BIT_UNSET, place_printf("File table").text,
                "has a valid PE checksum but not the Checksum bit");
 }

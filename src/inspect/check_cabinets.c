@@ -14,17 +14,17 @@ static const struct cabset_cabinet *cabinet_at(const struct subject *subject, si
 static void check_size(const struct subject *subject, size_t index)
 {
     const struct cabset_cabinet *cabinet = cabinet_at(subject, index);
-    struct place place = place_of_cabinet(subject, index);
+    struct place_text place = place_of_cabinet(subject, index);
     uint64_t size = cabinet->blob->size;
     if (size < cabinet->stated_size)
-        tell(subject->observer, FIND_CABINET_DAMAGED, place,
-             "it has %" PRIu64 " of its %" PRIu32 " bytes", size, cabinet->stated_size);
+        finding_tell(subject->observer, FIND_CABINET_DAMAGED, place.text,
+                     "it has %" PRIu64 " of its %" PRIu32 " bytes", size, cabinet->stated_size);
     else if (cabinet->stated_size > CAB_MAX_SIZE)
-        tell(subject->observer, FIND_CABINET_DAMAGED, place, "it has 2 GiB or more");
+        finding_tell(subject->observer, FIND_CABINET_DAMAGED, place.text, "it has 2 GiB or more");
     else if (size > cabinet->stated_size && !cabinet->header_reserve)
-        tell(subject->observer, FIND_CABINET_PADDED, place,
-             "%" PRIu64 " bytes follow its end, and they are no signature",
-             size - cabinet->stated_size);
+        finding_tell(subject->observer, FIND_CABINET_PADDED, place.text,
+                     "%" PRIu64 " bytes follow its end, and they are no signature",
+                     size - cabinet->stated_size);
 }
 
 static bool is_named(const struct subject *subject, size_t index, const char *name)
@@ -52,40 +52,45 @@ static bool previous_name_fits(const struct subject *subject, size_t index)
 static void check_numbers(const struct subject *subject, size_t index)
 {
     const struct cabset_cabinet *after = cabinet_at(subject, index), *before = after - 1;
-    struct place place = place_of_cabinet(subject, index);
-    struct place other = place_of_cabinet(subject, index - 1);
+    struct place_text place = place_of_cabinet(subject, index);
+    struct place_text other = place_of_cabinet(subject, index - 1);
     if (after->set_id != before->set_id)
-        tell(subject->observer, FIND_SET_ID, place, "its setID is %u, and that of %s is %u",
-             after->set_id, other.text, before->set_id);
+        finding_tell(subject->observer, FIND_SET_ID, place.text,
+                     "its setID is %u, and that of %s is %u", after->set_id, other.text,
+                     before->set_id);
     if (after->index != (uint16_t)(before->index + 1))
-        tell(subject->observer, FIND_CABINET_INDEX, place,
-             "its iCabinet is %u, and that of %s is %u", after->index, other.text, before->index);
+        finding_tell(subject->observer, FIND_CABINET_INDEX, place.text,
+                     "its iCabinet is %u, and that of %s is %u", after->index, other.text,
+                     before->index);
 }
 
 static void check_names(const struct subject *subject, size_t index)
 {
     const struct cabset_cabinet *after = cabinet_at(subject, index), *before = after - 1;
-    struct place place = place_of_cabinet(subject, index);
-    struct place other = place_of_cabinet(subject, index - 1);
+    struct place_text place = place_of_cabinet(subject, index);
+    struct place_text other = place_of_cabinet(subject, index - 1);
     if (!is_named(subject, index, before->next))
-        tell(subject->observer, FIND_NEXT_NAME, other, "it goes on in %s, but its header names %s",
-             place.text, before->next ? before->next : "none");
+        finding_tell(subject->observer, FIND_NEXT_NAME, other.text,
+                     "it goes on in %s, but its header names %s", place.text,
+                     before->next ? before->next : "none");
     if (!previous_name_fits(subject, index))
-        tell(subject->observer, FIND_PREVIOUS_NAME, place, "it follows %s, but its header names %s",
-             other.text, after->previous ? after->previous : "none");
+        finding_tell(subject->observer, FIND_PREVIOUS_NAME, place.text,
+                     "it follows %s, but its header names %s", other.text,
+                     after->previous ? after->previous : "none");
 }
 
 static void check_rows(const struct subject *subject, size_t index)
 {
     const struct model_media *after = &subject->model->media.at[index], *before = after - 1;
-    struct place place = place_of_row(subject, index);
+    struct place_text place = place_of_row(subject, index);
     if (after->disk_id - 1 != before->disk_id)
-        tell(subject->observer, FIND_CHAIN_DISK_ID, place,
-             "it continues a file from DiskId %" PRId64, before->disk_id);
+        finding_tell(subject->observer, FIND_CHAIN_DISK_ID, place.text,
+                     "it continues a file from DiskId %" PRId64, before->disk_id);
     if (after->is_embedded != before->is_embedded)
-        tell(subject->observer, FIND_CHAIN_MIXED, place,
-             "a file runs from %s into %s, and only one of them is embedded",
-             place_of_cabinet(subject, index - 1).text, place_of_cabinet(subject, index).text);
+        finding_tell(subject->observer, FIND_CHAIN_MIXED, place.text,
+                     "a file runs from %s into %s, and only one of them is embedded",
+                     place_of_cabinet(subject, index - 1).text,
+                     place_of_cabinet(subject, index).text);
 }
 
 /* A neighbour that is missing or damaged was told of already. */
@@ -99,21 +104,21 @@ static void check_cut_before(const struct subject *subject, size_t index)
 {
     const struct cabset_cabinet *cabinet = cabinet_at(subject, index);
     const struct cabset_cabinet *before = index ? cabinet - 1 : NULL;
-    struct place place = place_of_cabinet(subject, index);
+    struct place_text place = place_of_cabinet(subject, index);
     if (before && is_unread(subject, index - 1))
         return;
     if (cabinet->incoming && (!before || !before->outgoing)) {
-        tell(subject->observer, FIND_CHAIN_BROKEN, place,
-             "it continues a file from %s, which does not come before it",
-             cabinet->previous ? cabinet->previous : "a cabinet");
+        finding_tell(subject->observer, FIND_CHAIN_BROKEN, place.text,
+                     "it continues a file from %s, which does not come before it",
+                     cabinet->previous ? cabinet->previous : "a cabinet");
     } else if (cabinet->incoming) {
         check_numbers(subject, index);
         check_names(subject, index);
         check_rows(subject, index);
         if (!cabinet->lists_agree)
-            tell(subject->observer, FIND_CROSSING_MISMATCH, place,
-                 "it does not list the files that %s hands on",
-                 place_of_cabinet(subject, index - 1).text);
+            finding_tell(subject->observer, FIND_CROSSING_MISMATCH, place.text,
+                         "it does not list the files that %s hands on",
+                         place_of_cabinet(subject, index - 1).text);
     } else if (before && before->next && subject->package.is_bare) {
         check_numbers(subject, index);
     }
@@ -122,16 +127,16 @@ static void check_cut_before(const struct subject *subject, size_t index)
 static void check_cut_after(const struct subject *subject, size_t index)
 {
     const struct cabset_cabinet *cabinet = cabinet_at(subject, index);
-    struct place place = place_of_cabinet(subject, index);
+    struct place_text place = place_of_cabinet(subject, index);
     if (cabinet->outgoing > CAB_MAX_CROSSING)
-        tell(subject->observer, FIND_CROSSING_COUNT, place,
-             "%zu files cross the cut after it, and Windows skips all but %d", cabinet->outgoing,
-             CAB_MAX_CROSSING);
+        finding_tell(subject->observer, FIND_CROSSING_COUNT, place.text,
+                     "%zu files cross the cut after it, and Windows skips all but %d",
+                     cabinet->outgoing, CAB_MAX_CROSSING);
     if (cabinet->outgoing && !is_unread(subject, index + 1) &&
         (index + 1 == subject->set->cabinets.count || !cabinet[1].incoming))
-        tell(subject->observer, FIND_CHAIN_BROKEN, place,
-             "a file goes on in %s, which does not come after it",
-             cabinet->next ? cabinet->next : "a cabinet");
+        finding_tell(subject->observer, FIND_CHAIN_BROKEN, place.text,
+                     "a file goes on in %s, which does not come after it",
+                     cabinet->next ? cabinet->next : "a cabinet");
 }
 
 static void check_entries(const struct subject *subject, size_t index)
@@ -147,10 +152,10 @@ static void check_entries(const struct subject *subject, size_t index)
             (uint64_t)member->offset + member->size > cabinet->cut_block_offset)
             habit_add(&unmarked, member->name);
     }
-    struct place place = place_of_cabinet(subject, index);
-    habit_tell(&late, subject->observer, FIND_FOLDER_CONTINUED, place,
+    struct place_text place = place_of_cabinet(subject, index);
+    habit_tell(&late, subject->observer, FIND_FOLDER_CONTINUED, place.text,
                "starts in a folder that an earlier cabinet began");
-    habit_tell(&unmarked, subject->observer, FIND_CROSSING_MISMATCH, place,
+    habit_tell(&unmarked, subject->observer, FIND_CROSSING_MISMATCH, place.text,
                "touches the split block but is not marked as continued");
 }
 
@@ -172,8 +177,9 @@ static void check_run(const struct subject *subject, const struct cabset_run *ru
         const struct cabset_place *at = &run->faults[i];
         const struct cabset_cabinet *cabinet = cabinet_at(subject, at->cabinet);
         if (at->is_set && (i != FAULT_STRUCTURE || cabinet->blob->size >= cabinet->stated_size))
-            tell(subject->observer, faults[i].kind, place_of_cabinet(subject, at->cabinet),
-                 "block %u of folder %u %s", at->block + 1U, at->folder + 1U, faults[i].words);
+            finding_tell(subject->observer, faults[i].kind,
+                         place_of_cabinet(subject, at->cabinet).text, "block %u of folder %u %s",
+                         at->block + 1U, at->folder + 1U, faults[i].words);
     }
     if (run->faults[FAULT_STRUCTURE].is_set || run->faults[FAULT_CHECKSUM].is_set)
         return;
@@ -184,7 +190,7 @@ static void check_run(const struct subject *subject, const struct cabset_run *ru
             habit_add(&beyond, member->name);
     }
     habit_tell(&beyond, subject->observer, FIND_CABINET_DAMAGED,
-               place_of_cabinet(subject, run->cabinet), "ends after its folder's last block");
+               place_of_cabinet(subject, run->cabinet).text, "ends after its folder's last block");
 }
 
 void check_cabinets(const struct subject *subject)
@@ -192,8 +198,8 @@ void check_cabinets(const struct subject *subject)
     for (size_t i = 0; i < subject->set->cabinets.count; i++) {
         const struct cabset_cabinet *cabinet = cabinet_at(subject, i);
         if (cabinet->damage)
-            tell(subject->observer, FIND_CABINET_DAMAGED, place_of_cabinet(subject, i), "%s",
-                 cabinet->damage);
+            finding_tell(subject->observer, FIND_CABINET_DAMAGED, place_of_cabinet(subject, i).text,
+                         "%s", cabinet->damage);
         if (!subject->package.media[i].is_readable)
             continue;
         check_size(subject, i);

@@ -29,10 +29,11 @@ bool index_by(const struct table *table, const char *column, struct map *map, st
     return index == NO_INDEX || table_index(table, index, map, err);
 }
 
-static struct place place_of_cell(const struct table *table, size_t row)
+static struct place_text place_of_cell(const struct table *table, size_t row)
 {
     const char *key = table_text(table, row, 0);
-    return key ? place_of("%s %s", table->name, key) : place_of("%s row %zu", table->name, row + 1);
+    return key ? place_printf("%s %s", table->name, key)
+               : place_printf("%s row %zu", table->name, row + 1);
 }
 
 static void check_cell(const struct subject *subject, const struct table *table, size_t row,
@@ -43,18 +44,18 @@ static void check_cell(const struct subject *subject, const struct table *table,
     int64_t value, most = column->width == 2 ? INT16_MAX : INT32_MAX;
     if (!text) {
         if (!column->is_nullable)
-            tell(subject->observer, FIND_VALUE_INVALID, place_of_cell(table, row), "%s is empty",
-                 column->name);
+            finding_tell(subject->observer, FIND_VALUE_INVALID, place_of_cell(table, row).text,
+                         "%s is empty", column->name);
     } else if (column->kind == COLUMN_INTEGER) {
         if (!text_to_int(text, &value) || value > most || value < -most)
-            tell(subject->observer, FIND_VALUE_INVALID, place_of_cell(table, row),
-                 "%s is %.100s, and its column holds integers up to %" PRId64, column->name, text,
-                 most);
+            finding_tell(subject->observer, FIND_VALUE_INVALID, place_of_cell(table, row).text,
+                         "%s is %.100s, and its column holds integers up to %" PRId64, column->name,
+                         text, most);
     } else if (column->kind == COLUMN_TEXT && column->width && strlen(text) > column->width &&
                text_utf16_length(text) > column->width) {
-        tell(subject->observer, FIND_VALUE_TOO_LONG, place_of_cell(table, row),
-             "%s has %zu characters, and its column holds %u", column->name,
-             text_utf16_length(text), column->width);
+        finding_tell(subject->observer, FIND_VALUE_TOO_LONG, place_of_cell(table, row).text,
+                     "%s has %zu characters, and its column holds %u", column->name,
+                     text_utf16_length(text), column->width);
     }
 }
 
@@ -77,9 +78,10 @@ static void check_widths(const struct subject *subject)
         const char *table = sequence_columns[i].table;
         const struct column *other = column_named(subject, table, sequence_columns[i].column);
         if (other && other->width != first->width && table_named(subject, table)->row_count)
-            tell(subject->observer, FIND_COLUMN_WIDTHS, place_of("%s table", table),
-                 "%s has %u bytes, and File.Sequence has %u", other->name, other->width,
-                 first->width);
+            finding_tell(subject->observer, FIND_COLUMN_WIDTHS,
+                         place_printf("%s table", table).text,
+                         "%s has %u bytes, and File.Sequence has %u", other->name, other->width,
+                         first->width);
     }
 }
 
@@ -99,9 +101,10 @@ static void check_maximums(const struct subject *subject)
             const char *name = sequence_columns[i].table, *column = sequence_columns[i].column;
             if (cell_is(table, row, "Table", name) && cell_is(table, row, "Column", column) &&
                 cell_int(table, row, "MaxValue", highest) < highest)
-                tell(subject->observer, FIND_COLUMN_WIDTHS, place_of("_Validation table"),
-                     "%s.%s may not pass %s, and the files reach %" PRId64, name, column,
-                     cell_text(table, row, "MaxValue"), highest);
+                finding_tell(subject->observer, FIND_COLUMN_WIDTHS,
+                             place_printf("_Validation table").text,
+                             "%s.%s may not pass %s, and the files reach %" PRId64, name, column,
+                             cell_text(table, row, "MaxValue"), highest);
         }
 }
 
@@ -114,14 +117,14 @@ static void check_hash_rows(const struct subject *subject)
         const char *version = index == NO_INDEX ? NULL : subject->model->files.at[index].version;
         uint64_t ordered;
         if (key && index == NO_INDEX)
-            tell(subject->observer, FIND_HASH_UNLISTED, place_of_cell(table, row),
-                 "the File table has no such row");
+            finding_tell(subject->observer, FIND_HASH_UNLISTED, place_of_cell(table, row).text,
+                         "the File table has no such row");
         if (version && meta_parse_version(version, &ordered))
-            tell(subject->observer, FIND_HASH_OF_VERSIONED, place_of_cell(table, row),
-                 "the file has version %s, and only unversioned files are hashed", version);
+            finding_tell(subject->observer, FIND_HASH_OF_VERSIONED, place_of_cell(table, row).text,
+                         "the file has version %s, and only unversioned files are hashed", version);
         if (cell_int(table, row, "Options", 0) != 0)
-            tell(subject->observer, FIND_VALUE_INVALID, place_of_cell(table, row),
-                 "Options is not 0");
+            finding_tell(subject->observer, FIND_VALUE_INVALID, place_of_cell(table, row).text,
+                         "Options is not 0");
     }
 }
 
@@ -135,8 +138,9 @@ bool check_cells(const struct subject *subject, struct error *err)
                 check_cell(subject, table, row, column);
     }
     if (!table_named(subject, "File") && subject->set->entry_count)
-        tell(subject->observer, FIND_TABLE_MISSING, place_of("%s", subject->request->package),
-             "its cabinets hold files, and it has no File table");
+        finding_tell(subject->observer, FIND_TABLE_MISSING,
+                     place_printf("%s", subject->request->package).text,
+                     "its cabinets hold files, and it has no File table");
     check_widths(subject);
     check_maximums(subject);
     check_hash_rows(subject);

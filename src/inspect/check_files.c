@@ -27,20 +27,21 @@ struct rules {
     /* The file in hand. */
     size_t index, component;
     const struct model_file *file;
-    struct place place;
+    struct place_text place;
 };
 
 static bool check_key(struct rules *rules, struct error *err)
 {
     const char *key = rules->file->key;
     if (*key && !winname_is_identifier(key))
-        tell(rules->observer, FIND_KEY_INVALID, rules->place, "the key is not an identifier");
+        finding_tell(rules->observer, FIND_KEY_INVALID, rules->place.text,
+                     "the key is not an identifier");
     size_t earlier = map_get(&rules->by_key, map_key_caseless(key));
     if (earlier == NO_INDEX)
         return map_put(&rules->by_key, map_key_caseless(key), rules->index, err);
-    tell(rules->observer, FIND_KEY_REPEATED, rules->place,
-         "it has the key of the row %s, as case does not count",
-         rules->subject->model->files.at[earlier].key);
+    finding_tell(rules->observer, FIND_KEY_REPEATED, rules->place.text,
+                 "it has the key of the row %s, as case does not count",
+                 rules->subject->model->files.at[earlier].key);
     return true;
 }
 
@@ -65,9 +66,9 @@ static bool check_repeat(struct rules *rules, const char *name, bool *is_repeate
     *is_repeated = earlier != NO_INDEX && earlier != rules->index;
     if (!*is_repeated)
         return map_put(&rules->by_name, key, rules->index, err);
-    tell(rules->observer, FIND_NAME_REPEATED, rules->place,
-         "%s is also the name of %s in that directory", name,
-         rules->subject->model->files.at[earlier].key);
+    finding_tell(rules->observer, FIND_NAME_REPEATED, rules->place.text,
+                 "%s is also the name of %s in that directory", name,
+                 rules->subject->model->files.at[earlier].key);
     return true;
 }
 
@@ -76,12 +77,12 @@ static bool check_name(struct rules *rules, struct error *err)
     const char *whole = cell_text(rules->files, rules->file->row, "FileName");
     if (!whole)
         return true;
-    struct place short_name = place_of("%.*s", (int)strcspn(whole, "|"), whole);
+    struct place_text short_name = place_printf("%.*s", (int)strcspn(whole, "|"), whole);
     const char *name = winname_fault(rules->file->name) || !strchr(whole, '|') ? rules->file->name
                                                                                : short_name.text;
     if (winname_fault(name))
-        tell(rules->observer, FIND_NAME_INVALID, rules->place, "the name %.300s %s", name,
-             winname_fault(name));
+        finding_tell(rules->observer, FIND_NAME_INVALID, rules->place.text, "the name %.300s %s",
+                     name, winname_fault(name));
     else if (!is_short_name(name))
         habit_add(&rules->long_names, rules->file->key);
     bool is_repeated = false;
@@ -94,7 +95,8 @@ static bool is_in_patch(const struct rules *rules)
     if (rules->file->media == NO_INDEX)
         return false;
     int64_t disk_id = rules->subject->model->media.at[rules->file->media].disk_id;
-    return map_get(&rules->patch_media, map_key(place_of("%" PRId64, disk_id).text)) != NO_INDEX;
+    return map_get(&rules->patch_media, map_key(place_printf("%" PRId64, disk_id).text)) !=
+           NO_INDEX;
 }
 
 static void check_attributes(struct rules *rules)
@@ -102,31 +104,31 @@ static void check_attributes(struct rules *rules)
     const struct package *package = &rules->subject->package;
     const unsigned both = FILE_COMPRESSED | FILE_NONCOMPRESSED, bits = rules->file->attributes;
     if ((bits & both) == both)
-        tell(rules->observer, FIND_COMPRESSION_BITS, rules->place,
-             "Attributes says both compressed and not compressed");
+        finding_tell(rules->observer, FIND_COMPRESSION_BITS, rules->place.text,
+                     "Attributes says both compressed and not compressed");
     if (!(bits & both) && db_word_count(package->db) == DB_UNKNOWN && !package->is_module)
         habit_add(&rules->unknown_compression, rules->file->key);
     if (bits & FILE_PATCH_ADDED && !is_in_patch(rules))
-        tell(rules->observer, FIND_PATCH_BIT, rules->place,
-             "Attributes says that a patch added it, and its Media row is no patch's");
+        finding_tell(rules->observer, FIND_PATCH_BIT, rules->place.text,
+                     "Attributes says that a patch added it, and its Media row is no patch's");
 }
 
 static void check_sequence(struct rules *rules)
 {
     const struct model_file *file = rules->file, *files = rules->subject->model->files.at;
     if (file->sequence < 1)
-        tell(rules->observer, FIND_SEQUENCE_BELOW_ONE, rules->place, "Sequence is %" PRId64,
-             file->sequence);
+        finding_tell(rules->observer, FIND_SEQUENCE_BELOW_ONE, rules->place.text,
+                     "Sequence is %" PRId64, file->sequence);
     if (file->media == NO_INDEX)
-        tell(rules->observer, FIND_SEQUENCE_BEYOND_MEDIA, rules->place,
-             "no Media row reaches its Sequence %" PRId64, file->sequence);
+        finding_tell(rules->observer, FIND_SEQUENCE_BEYOND_MEDIA, rules->place.text,
+                     "no Media row reaches its Sequence %" PRId64, file->sequence);
     if (!file->is_compressed)
         return;
     if (rules->last_compressed != NO_INDEX &&
         files[rules->last_compressed].sequence == file->sequence)
-        tell(rules->observer, FIND_SEQUENCE_REPEATED, rules->place,
-             "Sequence %" PRId64 " is also that of %s", file->sequence,
-             files[rules->last_compressed].key);
+        finding_tell(rules->observer, FIND_SEQUENCE_REPEATED, rules->place.text,
+                     "Sequence %" PRId64 " is also that of %s", file->sequence,
+                     files[rules->last_compressed].key);
     rules->last_compressed = rules->index;
 }
 
@@ -140,18 +142,19 @@ static void check_component(const struct rules *rules)
     const struct model_file *file = rules->file;
     if (rules->component == NO_INDEX) {
         if (*file->component)
-            tell(rules->observer, FIND_COMPONENT_UNKNOWN, rules->place,
-                 "the Component table has no row %s", file->component);
+            finding_tell(rules->observer, FIND_COMPONENT_UNKNOWN, rules->place.text,
+                         "the Component table has no row %s", file->component);
         return;
     }
     const char *directory = cell_text(rules->components, rules->component, "Directory_");
     if (file->directory == NO_INDEX)
-        tell(rules->observer, FIND_DIRECTORY_UNKNOWN, rules->place,
-             "the Directory table has no row %s, for its component %s",
-             directory ? directory : "\"\"", file->component);
+        finding_tell(rules->observer, FIND_DIRECTORY_UNKNOWN, rules->place.text,
+                     "the Directory table has no row %s, for its component %s",
+                     directory ? directory : "\"\"", file->component);
     if (file->is_compressed && component_bits(rules) & COMPONENT_SOURCE_ONLY)
-        tell(rules->observer, FIND_RUN_FROM_SOURCE, rules->place,
-             "it is compressed, and its component %s runs only from the source", file->component);
+        finding_tell(rules->observer, FIND_RUN_FROM_SOURCE, rules->place.text,
+                     "it is compressed, and its component %s runs only from the source",
+                     file->component);
 }
 
 static bool is_key_path(const struct rules *rules)
@@ -179,16 +182,18 @@ static void check_version(const struct rules *rules)
     size_t parent = map_get(&rules->subject->model->file_by_key, map_key(version));
     if (meta_parse_version(version, &ordered)) {
         if (!rules->file->language && !is_font(rules))
-            tell(rules->observer, FIND_LANGUAGE_MISSING, rules->place,
-                 "it has a Version and no Language");
+            finding_tell(rules->observer, FIND_LANGUAGE_MISSING, rules->place.text,
+                         "it has a Version and no Language");
     } else if (parent == NO_INDEX) {
-        tell(rules->observer, FIND_VERSION_INVALID, rules->place,
-             "Version %s is neither a version nor a File key", version);
+        finding_tell(rules->observer, FIND_VERSION_INVALID, rules->place.text,
+                     "Version %s is neither a version nor a File key", version);
     } else if (parent == rules->index) {
-        tell(rules->observer, FIND_COMPANION_INVALID, rules->place, "it is its own companion");
+        finding_tell(rules->observer, FIND_COMPANION_INVALID, rules->place.text,
+                     "it is its own companion");
     } else if (is_key_path(rules)) {
-        tell(rules->observer, FIND_COMPANION_INVALID, rules->place,
-             "it follows the version of %s, which a component's key path must not do", version);
+        finding_tell(rules->observer, FIND_COMPANION_INVALID, rules->place.text,
+                     "it follows the version of %s, which a component's key path must not do",
+                     version);
     }
 }
 
@@ -210,15 +215,15 @@ static bool check_file(struct rules *rules, size_t index, struct error *err)
 
 static void sum_up(const struct rules *rules)
 {
-    struct place place = place_of("File table");
-    habit_tell(&rules->long_names, rules->observer, FIND_SHORT_NAME_INVALID, place,
+    struct place_text place = place_printf("File table");
+    habit_tell(&rules->long_names, rules->observer, FIND_SHORT_NAME_INVALID, place.text,
                "has no valid short name");
-    habit_tell(&rules->unknown_compression, rules->observer, FIND_COMPRESSION_UNKNOWN, place,
+    habit_tell(&rules->unknown_compression, rules->observer, FIND_COMPRESSION_UNKNOWN, place.text,
                "leaves its compression to a Word Count that is not known here");
     if (rules->components && rules->components->row_count > MOST_COMPONENTS)
-        tell(rules->observer, FIND_COMPONENT_COUNT, place_of("Component table"),
-             "it has %zu rows, and a package holds %d", rules->components->row_count,
-             MOST_COMPONENTS);
+        finding_tell(rules->observer, FIND_COMPONENT_COUNT, place_printf("Component table").text,
+                     "it has %zu rows, and a package holds %d", rules->components->row_count,
+                     MOST_COMPONENTS);
 }
 
 bool check_files(const struct subject *subject, struct error *err)

@@ -11,19 +11,19 @@ static void check_row(const struct subject *subject, size_t index)
 {
     struct observer *observer = subject->observer;
     const struct model_media *row = &subject->model->media.at[index];
-    struct place place = place_of_row(subject, index);
+    struct place_text place = place_of_row(subject, index);
     const char *fault = row->cabinet && !row->is_embedded ? winname_fault(row->cabinet) : NULL;
     if (fault)
-        tell(observer, FIND_NAME_INVALID, place, "the name of the cabinet %s %s", row->cabinet,
-             fault);
+        finding_tell(observer, FIND_NAME_INVALID, place.text, "the name of the cabinet %s %s",
+                     row->cabinet, fault);
     if (index == 0 && row->disk_id != 1)
-        tell(observer, FIND_FIRST_DISK_ID, place, "the first DiskId is not 1");
+        finding_tell(observer, FIND_FIRST_DISK_ID, place.text, "the first DiskId is not 1");
     if (index > 0 && row->disk_id == row[-1].disk_id)
-        tell(observer, FIND_KEY_REPEATED, place, "two rows have this DiskId");
+        finding_tell(observer, FIND_KEY_REPEATED, place.text, "two rows have this DiskId");
     if (row->last_sequence < (index ? row[-1].last_sequence : 0))
-        tell(observer, FIND_RANGE_FALLS, place,
-             "LastSequence falls to %" PRId64 ", so no file belongs to the row",
-             row->last_sequence);
+        finding_tell(observer, FIND_RANGE_FALLS, place.text,
+                     "LastSequence falls to %" PRId64 ", so no file belongs to the row",
+                     row->last_sequence);
 }
 
 /* A row that never asks for a disk, such as a patch's, cannot return to one. */
@@ -49,9 +49,9 @@ static bool check_disk_order(const struct subject *subject, struct error *err)
         if (earlier == NO_INDEX)
             ok = map_put(&first_row, disk, i, err);
         else
-            tell(subject->observer, FIND_DISK_ORDER, place_of_row(subject, i),
-                 "it returns to the disk of %s, after another disk",
-                 place_of_row(subject, earlier).text);
+            finding_tell(subject->observer, FIND_DISK_ORDER, place_of_row(subject, i).text,
+                         "it returns to the disk of %s, after another disk",
+                         place_of_row(subject, earlier).text);
     }
     map_free(&first_row);
     return ok;
@@ -63,7 +63,7 @@ bool check_media(const struct subject *subject, struct error *err)
     for (size_t i = 0; i < count; i++)
         check_row(subject, i);
     if (count > MOST_QUIET_ROWS)
-        tell(subject->observer, FIND_MEDIA_COUNT, place_of("Media table"),
-             "it has %zu rows, and old installers take %d", count, MOST_QUIET_ROWS);
+        finding_tell(subject->observer, FIND_MEDIA_COUNT, place_printf("Media table").text,
+                     "it has %zu rows, and old installers take %d", count, MOST_QUIET_ROWS);
     return check_disk_order(subject, err);
 }

@@ -46,16 +46,17 @@ static void tell_of_missing_stream(const struct subject *subject, size_t index)
 {
     const struct db *db = subject->package.db;
     const char *name = subject->model->media.at[index].cabinet;
-    struct place place = place_of_row(subject, index);
+    struct place_text place = place_of_row(subject, index);
     if (!db_is_msi(db))
-        tell(subject->observer, FIND_STREAM_MISSING, place,
-             "%s, which is to be embedded, is not beside the tables", name);
+        finding_tell(subject->observer, FIND_STREAM_MISSING, place.text,
+                     "%s, which is to be embedded, is not beside the tables", name);
     else if (db_stream_like(db, name))
-        tell(subject->observer, FIND_STREAM_MISSING, place,
-             "the package has no stream %s, only %s, and case counts here", name,
-             db_stream_like(db, name));
+        finding_tell(subject->observer, FIND_STREAM_MISSING, place.text,
+                     "the package has no stream %s, only %s, and case counts here", name,
+                     db_stream_like(db, name));
     else
-        tell(subject->observer, FIND_STREAM_MISSING, place, "the package has no stream %s", name);
+        finding_tell(subject->observer, FIND_STREAM_MISSING, place.text,
+                     "the package has no stream %s", name);
 }
 
 static void check_presence(const struct roll *roll, size_t index)
@@ -65,21 +66,22 @@ static void check_presence(const struct roll *roll, size_t index)
     if (!row->cabinet || subject->package.media[index].cabinet)
         return;
     if (!is_needed(roll, index))
-        tell(subject->observer, FIND_CABINET_UNNEEDED, place_of_row(subject, index),
-             "%s is missing, but no file needs it", place_of_cabinet(subject, index).text);
+        finding_tell(subject->observer, FIND_CABINET_UNNEEDED, place_of_row(subject, index).text,
+                     "%s is missing, but no file needs it", place_of_cabinet(subject, index).text);
     else if (row->is_embedded)
         tell_of_missing_stream(subject, index);
     else
-        tell(subject->observer, FIND_CABINET_MISSING, place_of_row(subject, index),
-             "the cabinet %s is missing", row->cabinet);
+        finding_tell(subject->observer, FIND_CABINET_MISSING, place_of_row(subject, index).text,
+                     "the cabinet %s is missing", row->cabinet);
 }
 
 static void tell_of_range(const struct subject *subject, size_t index, size_t holder)
 {
     const struct model_file *file = &subject->model->files.at[index];
-    tell(subject->observer, FIND_RANGE_WRONG, place_of_file(subject, index),
-         "Sequence %" PRId64 " belongs to %s, but the file starts in %s", file->sequence,
-         place_of_cabinet(subject, file->media).text, place_of_cabinet(subject, holder).text);
+    finding_tell(subject->observer, FIND_RANGE_WRONG, place_of_file(subject, index).text,
+                 "Sequence %" PRId64 " belongs to %s, but the file starts in %s", file->sequence,
+                 place_of_cabinet(subject, file->media).text,
+                 place_of_cabinet(subject, holder).text);
 }
 
 static void check_absent(const struct roll *roll, size_t index)
@@ -93,11 +95,12 @@ static void check_absent(const struct roll *roll, size_t index)
     if (holder != NO_INDEX && holder != file->media)
         tell_of_range(subject, index, holder);
     else if (!has_cabinet)
-        tell(subject->observer, FIND_CABINET_UNNAMED, place_of_file(subject, index),
-             "it is compressed, and %s names no cabinet", place_of_row(subject, file->media).text);
+        finding_tell(subject->observer, FIND_CABINET_UNNAMED, place_of_file(subject, index).text,
+                     "it is compressed, and %s names no cabinet",
+                     place_of_row(subject, file->media).text);
     else
-        tell(subject->observer, FIND_MEMBER_MISSING, place_of_file(subject, index),
-             "%s does not hold it", place_of_cabinet(subject, file->media).text);
+        finding_tell(subject->observer, FIND_MEMBER_MISSING, place_of_file(subject, index).text,
+                     "%s does not hold it", place_of_cabinet(subject, file->media).text);
 }
 
 static void check_member(struct roll *roll, size_t index)
@@ -106,8 +109,9 @@ static void check_member(struct roll *roll, size_t index)
     const struct model_file *files = subject->model->files.at, *file = &files[index];
     const struct cabset_member *member = subject->package.files[index].member;
     if (strcmp(member->name, file->key) != 0)
-        tell(subject->observer, FIND_KEY_CASE, place_of_file(subject, index), "%s spells it %s",
-             place_of_cabinet(subject, member->cabinet).text, member->name);
+        finding_tell(subject->observer, FIND_KEY_CASE, place_of_file(subject, index).text,
+                     "%s spells it %s", place_of_cabinet(subject, member->cabinet).text,
+                     member->name);
     if (member->cabinet != file->media) {
         tell_of_range(subject, index, member->cabinet);
         return;
@@ -116,9 +120,9 @@ static void check_member(struct roll *roll, size_t index)
     if (previous != NO_INDEX && files[previous].media == file->media &&
         files[previous].sequence < file->sequence &&
         subject->package.files[previous].member > member)
-        tell(subject->observer, FIND_ORDER_WRONG, place_of_file(subject, index),
-             "its Sequence is after that of %s, but %s has it before", files[previous].key,
-             place_of_cabinet(subject, file->media).text);
+        finding_tell(subject->observer, FIND_ORDER_WRONG, place_of_file(subject, index).text,
+                     "its Sequence is after that of %s, but %s has it before", files[previous].key,
+                     place_of_cabinet(subject, file->media).text);
     roll->previous = index;
 }
 
@@ -132,19 +136,19 @@ static void check_file(struct roll *roll, size_t index)
     else if (file->is_compressed && file->media != NO_INDEX)
         check_absent(roll, index);
     else if (!file->is_compressed && !found->is_present)
-        tell(subject->observer, FIND_LOOSE_MISSING, place_of_file(subject, index),
-             "it is not compressed, and there is no file %s on its disk", file->loose_path);
+        finding_tell(subject->observer, FIND_LOOSE_MISSING, place_of_file(subject, index).text,
+                     "it is not compressed, and there is no file %s on its disk", file->loose_path);
     if ((found->member || found->is_present) && (int64_t)found->size != file->size)
-        tell(subject->observer, FIND_SIZE_WRONG, place_of_file(subject, index),
-             "FileSize is %" PRId64 ", and the file has %" PRIu64 " bytes", file->size,
-             found->size);
+        finding_tell(subject->observer, FIND_SIZE_WRONG, place_of_file(subject, index).text,
+                     "FileSize is %" PRId64 ", and the file has %" PRIu64 " bytes", file->size,
+                     found->size);
 }
 
 static void check_spare_members(const struct roll *roll, size_t index)
 {
     const struct subject *subject = roll->subject;
     const struct cabset_cabinet *cabinet = &subject->set->cabinets.at[index];
-    struct place place = place_of_cabinet(subject, index);
+    struct place_text place = place_of_cabinet(subject, index);
     struct habit unlisted = {0}, replaced = {0}, repeated = {0};
     for (size_t i = 0; i < cabinet->member_count; i++) {
         const struct cabset_member *member = &cabinet->members[i];
@@ -159,10 +163,10 @@ static void check_spare_members(const struct roll *roll, size_t index)
         else if (subject->package.files[file].is_present)
             habit_add(&replaced, member->name);
     }
-    habit_tell(&repeated, subject->observer, FIND_MEMBER_REPEATED, place, "is in it twice");
-    habit_tell(&replaced, subject->observer, FIND_MEMBER_REPLACED, place,
+    habit_tell(&repeated, subject->observer, FIND_MEMBER_REPEATED, place.text, "is in it twice");
+    habit_tell(&replaced, subject->observer, FIND_MEMBER_REPLACED, place.text,
                "is installed from another copy");
-    habit_tell(&unlisted, subject->observer, FIND_MEMBER_UNLISTED, place, "has no File row");
+    habit_tell(&unlisted, subject->observer, FIND_MEMBER_UNLISTED, place.text, "has no File row");
 }
 
 bool check_members(const struct subject *subject, struct error *err)

@@ -107,13 +107,13 @@ static bool check_cabinet(const struct subject *subject, size_t media, const str
                           struct error *err)
 {
     const struct cabset_cabinet *cabinet = &subject->set->cabinets.at[media];
-    struct place place = place_of_cabinet(subject, media);
+    struct place_text place = place_of_cabinet(subject, media);
     uint64_t end;
     if (!find_signature(cabinet, &end, err))
         return false;
     if (!end)
-        tell(subject->observer, FIND_SIGNATURE_STALE, place,
-             "MsiDigitalSignature has a row for it, and it is not signed");
+        finding_tell(subject->observer, FIND_SIGNATURE_STALE, place.text,
+                     "MsiDigitalSignature has a row for it, and it is not signed");
     struct digest digest;
     if (!end || !hash || !digest_begin(&digest, hash->size))
         return true;
@@ -123,8 +123,8 @@ static bool check_cabinet(const struct subject *subject, size_t media, const str
         return false;
     digest_end(&digest, actual);
     if (memcmp(stated, actual, digest.size) != 0)
-        tell(subject->observer, FIND_SIGNATURE_STALE, place,
-             "its digest is not the Hash in its MsiDigitalSignature row");
+        finding_tell(subject->observer, FIND_SIGNATURE_STALE, place.text,
+                     "its digest is not the Hash in its MsiDigitalSignature row");
     return true;
 }
 
@@ -152,7 +152,7 @@ bool check_signatures(const struct subject *subject, struct error *err)
     bool ok = index_by(table, "SignObject", &rows, err);
     for (size_t i = 0; ok && i < subject->model->media.count; i++) {
         const struct model_media *media = &subject->model->media.at[i];
-        size_t row = map_get(&rows, map_key(place_of("%" PRId64, media->disk_id).text));
+        size_t row = map_get(&rows, map_key(place_printf("%" PRId64, media->disk_id).text));
         const struct blob *hash;
         if (row != NO_INDEX && !media->is_embedded && subject->package.media[i].is_readable)
             ok = open_hash(&subject->package, table, row, &arena, &hash, err) &&

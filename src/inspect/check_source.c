@@ -119,19 +119,20 @@ static void judge(const struct comparison *job)
     for (size_t i = 0; i < subject->model->files.count; i++) {
         size_t path = job->path_of[i];
         if (path == NO_INDEX && job->layout->missing_files != MISSING_KEEP)
-            tell(subject->observer, FIND_SOURCE_MISSING, place_of_file(subject, i),
-                 "%s has no file for %s", source, subject->model->files.at[i].source_path);
+            finding_tell(subject->observer, FIND_SOURCE_MISSING, place_of_file(subject, i).text,
+                         "%s has no file for %s", source, subject->model->files.at[i].source_path);
         if (path != NO_INDEX && job->evidence[i].is_read &&
             !hash_equal(job->hashes[path], job->evidence[i].facts.content))
-            tell(subject->observer, FIND_SOURCE_CHANGED, place_of_file(subject, i),
-                 "the packed bytes are not those of %s", job->source.files.at[path].path);
+            finding_tell(subject->observer, FIND_SOURCE_CHANGED, place_of_file(subject, i).text,
+                         "the packed bytes are not those of %s", job->source.files.at[path].path);
     }
     if (job->layout->has_new_files && job->layout->new_files == NEW_WARN)
         return;
     for (size_t i = 0; i < job->source.files.count; i++)
         if (!job->is_taken[i])
-            tell(subject->observer, FIND_SOURCE_NEW, place_of("%s", job->source.files.at[i].path),
-                 "it is in %s, and not in the package", source);
+            finding_tell(subject->observer, FIND_SOURCE_NEW,
+                         place_printf("%s", job->source.files.at[i].path).text,
+                         "it is in %s, and not in the package", source);
 }
 
 bool check_source(const struct subject *subject, const struct evidence *evidence, struct error *err)

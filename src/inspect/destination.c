@@ -218,7 +218,7 @@ static bool claim_made_up_name(struct chooser *chooser, size_t file, struct erro
         stem[i] =
             (char)(key[i] > ' ' && key[i] < 0x7F && !strchr("\\/:*?\"<>|", key[i]) ? key[i] : '_');
     for (size_t attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        struct place name = place_of("%zu-%s", file + 1 + attempt, stem);
+        struct place_text name = place_printf("%zu-%s", file + 1 + attempt, stem);
         if (!claim(chooser, file, name.text, err))
             return false;
         if (chooser->destinations[file].path)
@@ -239,9 +239,9 @@ static bool claim_other_name(struct chooser *chooser, size_t index, struct error
     enum finding_kind kind = destination->path ? FIND_EXTRACTED_BY_KEY : FIND_EXTRACTED_RENAMED;
     if (!destination->path && !claim_made_up_name(chooser, index, err))
         return false;
-    tell(subject->observer, kind, place_of_file(subject, index),
-         "its path %.1000s %s, so it is written as %s", file->source_path, chooser->causes[index],
-         destination->path);
+    finding_tell(subject->observer, kind, place_of_file(subject, index).text,
+                 "its path %.1000s %s, so it is written as %s", file->source_path,
+                 chooser->causes[index], destination->path);
     return true;
 }
 

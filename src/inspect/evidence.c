@@ -120,8 +120,9 @@ static void tell_of_damage(const struct gathering *job)
     for (size_t i = 0; i < subject->set->runs.count; i++) {
         const struct cabset_run *run = &subject->set->runs.at[i];
         if (job->damage[i] && !run->faults[FAULT_LONG_BLOCK].is_set)
-            tell(subject->observer, FIND_CABINET_DAMAGED, place_of_cabinet(subject, run->cabinet),
-                 "in folder %u, %s", run->folder + 1U, job->damage[i]);
+            finding_tell(subject->observer, FIND_CABINET_DAMAGED,
+                         place_of_cabinet(subject, run->cabinet).text, "in folder %u, %s",
+                         run->folder + 1U, job->damage[i]);
     }
 }
 

@@ -58,20 +58,21 @@ static void tell_of_loss(const struct subject *subject, size_t index)
 {
     const struct model_file *file = &subject->model->files.at[index];
     const struct package_file *found = &subject->package.files[index];
-    struct place place = place_of_file(subject, index);
+    struct place_text place = place_of_file(subject, index);
     if (!file->is_compressed) {
-        tell(subject->observer, FIND_NOT_EXTRACTED, place, "the loose file %s is missing",
-             file->loose_path);
+        finding_tell(subject->observer, FIND_NOT_EXTRACTED, place.text,
+                     "the loose file %s is missing", file->loose_path);
     } else if (file->media == NO_INDEX || !subject->model->media.at[file->media].cabinet) {
-        tell(subject->observer, FIND_NOT_EXTRACTED, place, "no Media row names a cabinet for it");
+        finding_tell(subject->observer, FIND_NOT_EXTRACTED, place.text,
+                     "no Media row names a cabinet for it");
     } else {
         const struct package_medium *medium = &subject->package.media[file->media];
         const char *fault = !medium->cabinet                            ? "is missing"
                             : !medium->is_readable || found->is_present ? "is damaged"
                             : found->member                             ? "holds only a part of it"
                                                                         : "does not hold it";
-        tell(subject->observer, FIND_NOT_EXTRACTED, place, "%s %s",
-             place_of_cabinet(subject, file->media).text, fault);
+        finding_tell(subject->observer, FIND_NOT_EXTRACTED, place.text, "%s %s",
+                     place_of_cabinet(subject, file->media).text, fault);
     }
 }
 
@@ -80,8 +81,8 @@ static void tell_of_gaps(const struct subject *subject)
 {
     for (size_t i = 0; subject->package.is_bare && i < subject->model->media.count; i++)
         if (!subject->package.media[i].is_readable)
-            tell(subject->observer, FIND_NOT_EXTRACTED, place_of_cabinet(subject, i), "it is %s",
-                 subject->package.media[i].cabinet ? "damaged" : "missing");
+            finding_tell(subject->observer, FIND_NOT_EXTRACTED, place_of_cabinet(subject, i).text,
+                         "it is %s", subject->package.media[i].cabinet ? "damaged" : "missing");
 }
 
 static bool sum_up(const struct extraction *job, struct outcome *outcome, struct error *err)

@@ -28,9 +28,9 @@ static bool choose_files(const struct subject *subject, struct outcome *outcome,
         ok = observer_go_on(subject->observer, err);
     }
     if (ok && !has_any)
-        tell(subject->observer, FIND_PATTERN_UNMATCHED, place_of("%s", request->package),
-             "no file's path or key matches %s",
-             request->pattern_count == 1 ? request->patterns[0] : "the patterns");
+        finding_tell(subject->observer, FIND_PATTERN_UNMATCHED,
+                     place_printf("%s", request->package).text, "no file's path or key matches %s",
+                     request->pattern_count == 1 ? request->patterns[0] : "the patterns");
     patterns_free(&patterns);
     return ok;
 }

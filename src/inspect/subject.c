@@ -30,23 +30,23 @@ const char *subject_installed_path(const struct subject *subject, size_t file)
                             subject->install_directory);
 }
 
-struct place place_of_file(const struct subject *subject, size_t file)
+struct place_text place_of_file(const struct subject *subject, size_t file)
 {
-    return place_of("%s%s", subject->package.is_bare ? "" : "File ",
-                    subject->model->files.at[file].key);
+    return place_printf("%s%s", subject->package.is_bare ? "" : "File ",
+                        subject->model->files.at[file].key);
 }
 
-struct place place_of_row(const struct subject *subject, size_t media)
+struct place_text place_of_row(const struct subject *subject, size_t media)
 {
     const struct model_media *row = &subject->model->media.at[media];
-    return row->row == NO_INDEX ? place_of("%s", subject->request->package)
-                                : place_of("Media %" PRId64, row->disk_id);
+    return row->row == NO_INDEX ? place_printf("%s", subject->request->package)
+                                : place_printf("Media %" PRId64, row->disk_id);
 }
 
-struct place place_of_cabinet(const struct subject *subject, size_t media)
+struct place_text place_of_cabinet(const struct subject *subject, size_t media)
 {
     const struct model_media *row = &subject->model->media.at[media];
-    return row->cabinet ? place_of("%s%s", row->is_embedded ? "#" : "", row->cabinet)
+    return row->cabinet ? place_printf("%s%s", row->is_embedded ? "#" : "", row->cabinet)
                         : place_of_row(subject, media);
 }
 
@@ -178,9 +178,9 @@ static void warn_of_unread_cabinets(const struct subject *subject)
     for (size_t i = 0; i < subject->model->media.count; i++) {
         const struct package_medium *medium = &subject->package.media[i];
         if (subject->model->media.at[i].cabinet && !medium->is_readable)
-            tell(subject->observer, FIND_CABINET_UNREAD, place_of_cabinet(subject, i),
-                 "it is %s, so what is shown may be incomplete",
-                 medium->cabinet ? "damaged" : "missing");
+            finding_tell(subject->observer, FIND_CABINET_UNREAD, place_of_cabinet(subject, i).text,
+                         "it is %s, so what is shown may be incomplete",
+                         medium->cabinet ? "damaged" : "missing");
     }
 }
 

@@ -2,8 +2,8 @@
 #ifndef INSPECT_SUBJECT_H
 #define INSPECT_SUBJECT_H
 
+#include "base/findings.h"
 #include "cab/cabset.h"
-#include "inspect/findings.h"
 #include "inspect/inspect.h"
 #include "package/package.h"
 
@@ -31,10 +31,10 @@ bool subject_survey(const struct subject *subject, struct outcome *outcome, stru
 /* A file's target path from INSTALLDIR on, or NULL when it lies elsewhere. */
 const char *subject_installed_path(const struct subject *subject, size_t file);
 
-struct place place_of_file(const struct subject *subject, size_t file);
-struct place place_of_row(const struct subject *subject, size_t media);
+struct place_text place_of_file(const struct subject *subject, size_t file);
+struct place_text place_of_row(const struct subject *subject, size_t media);
 
 /* As in the Media table, with '#'. */
-struct place place_of_cabinet(const struct subject *subject, size_t media);
+struct place_text place_of_cabinet(const struct subject *subject, size_t media);
 
 #endif

@@ -13,8 +13,9 @@ static bool check_publish(const char *directory, const struct inspect_request *r
         (stat.kind == OS_DIRECTORY && !publish_is_unfinished(directory, is_unfinished, err)))
         return false;
     if (*is_unfinished)
-        tell(observer, FIND_PUBLISH_UNFINISHED, place_of("%s", request->package),
-             "a run was stopped while it replaced these files, so old and new may be mixed");
+        finding_tell(
+            observer, FIND_PUBLISH_UNFINISHED, place_printf("%s", request->package).text,
+            "a run was stopped while it replaced these files, so old and new may be mixed");
     return true;
 }
 

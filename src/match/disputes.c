@@ -21,8 +21,8 @@ bool match_are_alike(const struct matcher *matcher, size_t a, size_t b)
             strcmp(one->version, other->version) == 0);
 }
 
-static bool tell(struct matcher *matcher, const char *place, struct buf *message, size_t row,
-                 size_t file, struct error *err)
+static bool tell_dispute(struct matcher *matcher, const char *place, struct buf *message,
+                         size_t row, size_t file, struct error *err)
 {
     const char *path = matcher->paths[file];
     const char *quote = strpbrk(path, ";'") || *path == ' ' ? "\"" : "";
@@ -30,10 +30,13 @@ static bool tell(struct matcher *matcher, const char *place, struct buf *message
     buf_printf(&remedy, "say which with a line such as `%s = %s%s%s` under [Sources] in the layout",
                matcher->model->files.at[row].key, quote, path, quote);
     bool ok = buf_ok(message, err) && buf_ok(&remedy, err);
-    if (ok)
-        observer_tell(matcher->observer,
-                      &(struct finding){SEVERITY_ERROR, "ambiguous-source", place,
-                                        buf_text(message), buf_text(&remedy), NULL});
+    if (ok) {
+        struct finding finding = finding_of(FIND_AMBIGUOUS_SOURCE);
+        finding.place = place;
+        finding.message = buf_text(message);
+        finding.remedy = buf_text(&remedy);
+        observer_tell(matcher->observer, &finding);
+    }
     buf_free(&remedy);
     buf_free(message);
     return ok;
@@ -49,7 +52,7 @@ bool match_tell_files(struct matcher *matcher, size_t row, size_t file, size_t o
         other = matcher->files[other].twin;
     }
     matcher->rows[row].is_ambiguous = true;
-    return tell(matcher, matcher->model->files.at[row].key, &message, row, file, err);
+    return tell_dispute(matcher, matcher->model->files.at[row].key, &message, row, file, err);
 }
 
 static int compare_indexes(const void *a, const void *b)
@@ -74,7 +77,7 @@ static bool tell_rows(struct matcher *matcher, size_t file, struct error *err)
                    matcher->rows[listed[i]].source);
     if (count > shown)
         buf_printf(&message, " and %zu more", count - shown);
-    return tell(matcher, matcher->paths[file], &message, listed[0], file, err);
+    return tell_dispute(matcher, matcher->paths[file], &message, listed[0], file, err);
 }
 
 /* Rows share a file only where a whole path leads each of them to it. */

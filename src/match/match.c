@@ -1,5 +1,6 @@
 #include "match/match.h"
 
+#include "base/findings.h"
 #include "base/text.h"
 #include "match/matcher.h"
 
@@ -78,8 +79,7 @@ static bool pin(struct matcher *matcher, size_t row, const struct layout_source 
     size_t first = matcher_find(matcher, line->path), file = first;
     matcher->rows[row].way = BY_LAYOUT;
     if (first == NO_INDEX) {
-        observer_say(matcher->observer, SEVERITY_ERROR, "source-not-found", line->place,
-                     "correct the path, and see that Exclude does not take it",
+        finding_tell(matcher->observer, FIND_SOURCE_NOT_FOUND, line->place,
                      "SOURCE has no file %s for the row %s", line->path, line->key);
         return true;
     }
@@ -107,8 +107,7 @@ static bool match_by_layout(struct matcher *matcher, const struct layout *layout
         if (row != NO_INDEX)
             ok = pin(matcher, row, line, err);
         else
-            observer_say(matcher->observer, SEVERITY_ERROR, "unknown-file-key", line->place,
-                         "write File key = path; `cabgen list PACKAGE '*'` shows the keys",
+            finding_tell(matcher->observer, FIND_UNKNOWN_FILE_KEY, line->place,
                          "the File table has no row %s", line->key);
     }
     map_free(&by_key);

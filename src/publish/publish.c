@@ -1,6 +1,8 @@
 /* An output directory from opening to freeing: its lock, its stage and its list of changes. */
 #include "publish/internal.h"
 
+#include "base/findings.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -11,8 +13,8 @@ static bool lock(struct publish *publish, struct error *err)
         return false;
     enum os_lock result = os_lock(publish->fd, publish->dry_run);
     if (result == OS_LOCK_UNSUPPORTED && !publish->dry_run)
-        observer_say(publish->observer, SEVERITY_WARNING, "output-not-locked", publish->directory,
-                     "run only one cabgen on it at a time", "its file system has no locks");
+        finding_tell(publish->observer, FIND_OUTPUT_NOT_LOCKED, publish->directory,
+                     "its file system has no locks");
     if (result != OS_LOCK_BUSY)
         return true;
     publish->made_directories = 0; /* they are the other run's now */
@@ -46,8 +48,7 @@ static bool recover(struct publish *publish, struct error *err)
         if (!journal_read(publish, err) || !commit_resume(publish, err))
             return false;
         forget_changes(publish);
-        observer_say(publish->observer, SEVERITY_NOTE, "publish-completed", publish->directory,
-                     NULL,
+        finding_tell(publish->observer, FIND_PUBLISH_COMPLETED, publish->directory,
                      "an earlier run was stopped while it published; its output is now whole");
     }
     return os_remove_flat_directory(publish->stage.text, err);

@@ -242,7 +242,7 @@ static void add_outcome(const struct report *report, bool verbose, struct buf *o
 
 bool report_json(const struct report *report, bool verbose, struct buf *out, struct error *err)
 {
-    bool ok = !report->error && tally_findings(report, SEVERITY_ERROR) == 0;
+    bool ok = !report->error && tally_findings(report, FINDING_ERROR) == 0;
     buf_printf(out, "{\n  \"schema\": %d", SCHEMA);
     open_part(out, "command", "");
     add_string(out, report->command);

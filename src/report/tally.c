@@ -115,5 +115,5 @@ struct words words_of_range(const struct outcome_medium *medium)
 
 const char *words_of_severity(enum severity severity)
 {
-    return severity == SEVERITY_ERROR ? "error" : severity == SEVERITY_WARNING ? "warning" : "note";
+    return severity == FINDING_ERROR ? "error" : severity == FINDING_WARNING ? "warning" : "note";
 }

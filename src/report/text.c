@@ -162,12 +162,12 @@ static void add_changes(const struct outcome *outcome, const struct tally *tally
 
 static void add_verdict(const struct report *report, struct buf *out)
 {
-    size_t errors = tally_findings(report, SEVERITY_ERROR);
+    size_t errors = tally_findings(report, FINDING_ERROR);
     text_add_printable(out, report->outcome->package);
     buf_printf(out, " %s: %s, %s, %s.\n", errors ? "fails" : "passes",
                words_of_count(errors, "error").text,
-               words_of_count(tally_findings(report, SEVERITY_WARNING), "warning").text,
-               words_of_count(tally_findings(report, SEVERITY_NOTE), "note").text);
+               words_of_count(tally_findings(report, FINDING_WARNING), "warning").text,
+               words_of_count(tally_findings(report, FINDING_NOTE), "note").text);
 }
 
 static void add_summary(const struct report *report, bool verbose, struct buf *out)

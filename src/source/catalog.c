@@ -1,5 +1,6 @@
 #include "source/catalog.h"
 
+#include "base/findings.h"
 #include "base/winname.h"
 
 #include <string.h>
@@ -73,17 +74,15 @@ static bool ensure_root(struct catalog *catalog, struct error *err)
 
 static void tell_repeated(struct catalog *catalog, const char *path, const char *what)
 {
-    observer_say(catalog->observer, SEVERITY_ERROR, "repeated-entry", catalog->name,
-                 "make the archive again, with each path once", "the entry %s %s", path, what);
+    finding_tell(catalog->observer, FIND_REPEATED_ENTRY, catalog->name, "the entry %s %s", path,
+                 what);
 }
 
 bool catalog_add(struct catalog *catalog, const char *path, struct catalog_entry entry,
                  struct error *err)
 {
     if (is_absolute(path) || climbs(path)) {
-        observer_say(catalog->observer, SEVERITY_ERROR, "entry-outside", catalog->name,
-                     "make the archive from within the directory, as with tar -C DIR .",
-                     "the entry %s %s", path,
+        finding_tell(catalog->observer, FIND_ENTRY_OUTSIDE, catalog->name, "the entry %s %s", path,
                      is_absolute(path) ? "is an absolute path" : "has .. in its path");
         return true;
     }

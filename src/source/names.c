@@ -1,5 +1,7 @@
 /* Finds the names in a source that Windows cannot hold, alone or side by side. */
 #include "base/map.h"
+
+#include "base/findings.h"
 #include "base/text.h"
 #include "base/winname.h"
 #include "source/source.h"
@@ -32,8 +34,8 @@ static void tell_clash(struct check *check, struct name name, struct name other)
 {
     bool is_same_text =
         name.length == other.length && memcmp(name.file->path, other.file->path, name.length) == 0;
-    observer_say(check->observer, SEVERITY_ERROR, "name-clash", buf_text(&check->location),
-                 "rename one of them", "it differs from %.*s only in %s, so Windows holds only one",
+    finding_tell(check->observer, FIND_NAME_CLASH, buf_text(&check->location),
+                 "it differs from %.*s only in %s, so Windows holds only one",
                  (int)other.raw_length, other.file->location,
                  is_same_text ? "how Unicode composes its letters" : "letter case");
 }
@@ -57,9 +59,8 @@ static bool check_name(struct check *check, struct name name, struct error *err)
 
     const char *fault = winname_fault(text_base_name(buf_text(&check->path)));
     if (fault)
-        observer_say(check->observer, SEVERITY_ERROR, "bad-name", buf_text(&check->location),
-                     "rename it, or name it in Exclude", "Windows cannot hold it, as its name %s",
-                     fault);
+        finding_tell(check->observer, FIND_BAD_NAME, buf_text(&check->location),
+                     "Windows cannot hold it, as its name %s", fault);
 
     struct hash key = map_key_caseless(buf_text(&check->path));
     size_t other = map_get(&check->by_path, key);

@@ -1,5 +1,7 @@
 /* Walks a directory tree, one whole listing at a time, so that one descriptor is enough. */
 #include "base/map.h"
+
+#include "base/findings.h"
 #include "base/text.h"
 #include "source/scan.h"
 
@@ -35,8 +37,7 @@ static bool add_directory(struct walk *walk, size_t parent, const char *location
     if (!holds(walk, branch.identity, parent))
         return VEC_PUSH(&walk->branches, branch, err) &&
                VEC_PUSH(&walk->scan->source->directories, location, err);
-    observer_say(walk->scan->observer, SEVERITY_ERROR, "link-loop", location,
-                 "remove the link, or name it in Exclude",
+    finding_tell(walk->scan->observer, FIND_LINK_LOOP, location,
                  "it leads to a directory above itself, so the tree has no end");
     return true;
 }
@@ -61,12 +62,10 @@ static bool find_above_root(struct walk *walk, struct error *err)
 static void tell_unusable(const struct walk *walk, const char *location, enum os_kind kind)
 {
     if (kind == OS_SPECIAL)
-        observer_say(walk->scan->observer, SEVERITY_ERROR, "special-file", location,
-                     "remove it, or name it in Exclude",
+        finding_tell(walk->scan->observer, FIND_SPECIAL_FILE, location,
                      "it is a FIFO, socket or device, which cannot be packed");
     else
-        observer_say(walk->scan->observer, SEVERITY_ERROR, "broken-link", location,
-                     "mend or remove the link, or name it in Exclude",
+        finding_tell(walk->scan->observer, FIND_BROKEN_LINK, location,
                      "the link leads to nothing %s, or round in a loop",
                      walk->scan->source->is_archive ? "within the archive" : "that can be read");
 }

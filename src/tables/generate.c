@@ -1,5 +1,6 @@
 #include "tables/generate.h"
 
+#include "base/findings.h"
 #include "base/text.h"
 #include "tables/derive.h"
 #include "tables/places.h"
@@ -45,7 +46,7 @@ static bool check_lengths(const char *const *paths, size_t count, struct observe
             length = character == '/' ? 0 : length + (character > UINT16_MAX ? 2 : 1);
         }
         if (length > LONGEST_NAME)
-            observer_say(observer, SEVERITY_ERROR, "name-too-long", paths[i], "rename it",
+            finding_tell(observer, FIND_NAME_TOO_LONG, paths[i],
                          "a name in the tables can have at most %d characters", LONGEST_NAME);
     }
     return observer_no_errors(observer, err);
@@ -251,8 +252,7 @@ bool generate_rows(struct tableset *tables, const struct model *model, const cha
     }
     ok = ok && places_write(&gen.places, err) && link_by_place(&gen, err) && add_files(&gen, err);
     if (ok && gen.has_64bit_component && settings->platform && !strstr(settings->platform, "64"))
-        observer_say(observer, SEVERITY_WARNING, "platform-mismatch", settings->install_dir_place,
-                     "use a 32-bit folder, or author the package for x64",
+        finding_tell(observer, FIND_PLATFORM_MISMATCH, settings->install_dir_place,
                      "new components are 64-bit, and the package's Template is \"%s\" (ICE80)",
                      settings->platform);
     map_free(&gen.keys);

@@ -1,5 +1,6 @@
 #include "tables/remove.h"
 
+#include "base/findings.h"
 #include "base/text.h"
 #include "tables/derive.h"
 #include "tables/schema.h"
@@ -44,9 +45,8 @@ static bool drop_rows(struct tableset *tables, enum standard_table which, size_t
 static bool pass_on(const struct removal *removal, const struct rows *components, size_t row,
                     const char *heir, struct error *err)
 {
-    observer_say(removal->observer, SEVERITY_WARNING, "component-changed",
+    finding_tell(removal->observer, FIND_COMPONENT_CHANGED,
                  rows_text(components, row, COMPONENT_COL_KEY),
-                 "ship this as a major upgrade that removes the old product first",
                  "it has lost a file and keeps its GUID");
     return !has(&removal->files, rows_text(components, row, COMPONENT_COL_KEY_PATH)) ||
            rows_set(components, row, COMPONENT_COL_KEY_PATH, heir, err);
@@ -139,8 +139,7 @@ static void complain(const struct removal *removal, const struct table *table, s
                      size_t column, const char *key)
 {
     const char *row_key = table_text(table, row, 0);
-    observer_say(removal->observer, SEVERITY_ERROR, "still-referenced", key,
-                 "remove that reference from the package first, or use --missing keep",
+    finding_tell(removal->observer, FIND_STILL_REFERENCED, key,
                  "it cannot be removed, since %s.%s of the row %s refers to it", table->name,
                  table->columns[column].name, row_key ? row_key : "");
 }

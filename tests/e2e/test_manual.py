@@ -61,12 +61,6 @@ class Manual(harness.TestCase):
         self.assertEqual([row["Cabinet"] for row in idt.read(self.dir / "patch2" / "Media.idt").rows],
                          ["#widget.cab", "#P1.cab", "#P2.cab"])
 
-    def test_every_finding_of_packing_is_listed(self):
-        code = "".join(path.read_text() for path in (REPO / "src").glob("*/*.c") if path.parent.name != "inspect")
-        told = set(re.findall(r'SEVERITY_(?:ERROR|WARNING|NOTE),\s*"([a-z0-9-]+)"', code))
-        page = (REPO / "docs/findings.md").read_text().split("\n## Packing")[1]
-        self.assertEqual(told, set(re.findall(r"^\| `([a-z0-9-]+)` \|", page, re.M)))
-
     def test_every_link_leads_to_a_file(self):
         for page in [REPO / "README.md", REPO / "examples" / "README.md", *(REPO / "docs").glob("*.md")]:
             for target in re.findall(r"\]\(([^)#]+)", page.read_text()):

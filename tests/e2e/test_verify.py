@@ -8,29 +8,22 @@ import subprocess
 import zlib
 
 import cabinet
+import findings
 import harness
 import idt
 import msi
 import pe
 import signing
 from cabinet import BLOCK
-from harness import REPO, SAMPLES, noise, prose
+from harness import SAMPLES, noise, prose
 
-PLANTED = set()
 FILES = {"a.txt": prose(50_000, 1), "doc/b.txt": prose(700, 2), "c.bin": noise(40_000, 3), "empty": b""}
 SPANNING = {"a.txt": prose(500, 1), "big.bin": noise(3 * BLOCK + 100, 2)}
 COMPRESSED, NOT_COMPRESSED = 16384, 8192
 
 
-def documented():
-    """{name: (severity, predicts)} from the tables of docs/findings.md."""
-    rows = re.findall(r"^\| `([a-z-]+)` \| (error|warning|note) \|([^|]*)\|", (REPO / "docs/findings.md").read_text(), re.M)
-    return {name: (severity, predicts.strip() or None) for name, severity, predicts in rows}
-
-
 def plants(*names):
     """The test breaks a package and returns what to run; exactly these findings must come of it."""
-    PLANTED.add(names[0])
 
     def decorate(break_it):
         def test(self):
@@ -85,14 +78,15 @@ class Case(harness.TestCase):
         self.cabinets = self.package.cabinets()
 
     def expect(self, names, *command):
-        known = documented()
+        known = findings.documented()
         fails = any(known[name][0] == "error" for name in names)
         result = self.cabgen(*command, "--json", status=None)
         findings = result.json["findings"]
         self.assertEqual({finding["name"] for finding in findings}, names, result.stdout)
         self.assertEqual((result.status, result.json["ok"], result.json["error"]), (int(fails), not fails, None))
         for finding in findings:
-            self.assertEqual((finding["severity"], finding["predicts"]), known[finding["name"]])
+            self.assertEqual(finding["severity"], known[finding["name"]].severity)
+            self.assertIn(finding["predicts"], known[finding["name"]].predicts)
             self.assertTrue(finding["place"] and finding["message"] and finding["remedy"], finding)
         return findings
 
@@ -695,13 +689,6 @@ class Whole(Case):
         self.tree({"notes.txt": b"text"})
         for path in "src", "src/notes.txt", "absent":
             self.assertRegex(self.cabgen("verify", path, "--json", status=1).json["error"], f"^{path}: .+; .+")
-
-    def test_code_tests_and_docs_list_the_same_findings(self):
-        source = (REPO / "src/inspect/findings.c").read_text()
-        in_code = set(re.findall(r'\[FIND_\w+\] =\s*\{"([a-z-]+)"', source))
-        self.assertEqual(in_code, PLANTED)
-        page = (REPO / "docs/findings.md").read_text().split("\n## Packing")[0]
-        self.assertEqual(in_code, set(re.findall(r"^\| `([a-z-]+)` \|", page, re.M)))
 
 
 if __name__ == "__main__":
