@@ -197,9 +197,13 @@ void check_cabinets(const struct subject *subject)
 {
     for (size_t i = 0; i < subject->set->cabinets.count; i++) {
         const struct cabset_cabinet *cabinet = cabinet_at(subject, i);
-        if (cabinet->damage)
-            finding_tell(subject->observer, FIND_CABINET_DAMAGED, place_of_cabinet(subject, i).text,
-                         "%s", cabinet->damage);
+        if (cabinet->damage) {
+            struct finding row = finding_of(FIND_CABINET_DAMAGED);
+            /* The installer takes a cabinet whose header it cannot read for a missing one. */
+            row.predicts = finding_of(FIND_CABINET_MISSING).predicts;
+            finding_tell_as(subject->observer, row, place_of_cabinet(subject, i).text, "%s",
+                            cabinet->damage);
+        }
         if (!subject->package.media[i].is_readable)
             continue;
         check_size(subject, i);

@@ -1,4 +1,5 @@
 /* Tells what matching could not decide, with the line that decides it. */
+#include "base/findings.h"
 #include "base/text.h"
 #include "match/matcher.h"
 

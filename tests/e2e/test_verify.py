@@ -8,13 +8,13 @@ import subprocess
 import zlib
 
 import cabinet
-import findings
 import harness
 import idt
 import msi
 import pe
 import signing
 from cabinet import BLOCK
+from findings import documented
 from harness import SAMPLES, noise, prose
 
 FILES = {"a.txt": prose(50_000, 1), "doc/b.txt": prose(700, 2), "c.bin": noise(40_000, 3), "empty": b""}
@@ -78,7 +78,7 @@ class Case(harness.TestCase):
         self.cabinets = self.package.cabinets()
 
     def expect(self, names, *command):
-        known = findings.documented()
+        known = documented()
         fails = any(known[name][0] == "error" for name in names)
         result = self.cabgen(*command, "--json", status=None)
         findings = result.json["findings"]
