@@ -36,7 +36,15 @@ enum { CAB_STORED, CAB_MSZIP, CAB_QUANTUM, CAB_LZX, CAB_METHOD_MASK = 15, CAB_WI
 /* iFolder of a file that crosses a cut. */
 enum { CAB_FROM_PREVIOUS = 0xFFFD, CAB_TO_NEXT = 0xFFFE, CAB_THROUGH = 0xFFFF };
 
-enum { CAB_ATTRIBUTE_ARCHIVE = 0x20, CAB_ATTRIBUTE_UTF8 = 0x80 };
+enum { CAB_LEAST_LZX_WINDOW = 15, CAB_MOST_LZX_WINDOW = 21 }; /* bits */
+
+enum {
+    CAB_ATTRIBUTE_READ_ONLY = 0x01,
+    CAB_ATTRIBUTE_HIDDEN = 0x02,
+    CAB_ATTRIBUTE_SYSTEM = 0x04,
+    CAB_ATTRIBUTE_ARCHIVE = 0x20,
+    CAB_ATTRIBUTE_UTF8 = 0x80,
+};
 
 enum {
     CAB_BLOCK_SIZE = 32768,                       /* what a block expands to, but a folder's last */
@@ -48,6 +56,7 @@ enum {
     CAB_MAX_FOLDER_BYTES = CAB_MAX_BLOCKS * CAB_BLOCK_SIZE, /* so also the largest file */
     CAB_MAX_SIZE = INT32_MAX,                               /* readers take offsets as signed */
     CAB_MAX_NAME = 255,                                     /* bytes, of a member or a cabinet */
+    CAB_MAX_HEADER_RESERVE = 60000,                         /* cbCFHeader */
     CAB_MAX_CROSSING = 15, /* Windows Installer silently skips any more files that cross a cut */
 };
 
