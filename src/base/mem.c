@@ -42,9 +42,3 @@ bool vec_grow(void *array, size_t count, size_t *room, size_t size, struct error
     memset(elements + count * size, 0, size);
     return true;
 }
-
-void mem_sort(void *array, size_t count, size_t size, int (*compare)(const void *, const void *))
-{
-    if (count > 1)
-        qsort(array, count, size, compare);
-}

@@ -6,6 +6,7 @@
 #include "base/buf.h"
 #include "base/hash.h"
 #include "base/mem.h"
+#include "base/os_path.h"
 
 enum os_kind { OS_ABSENT, OS_FILE, OS_DIRECTORY, OS_LINK, OS_SPECIAL };
 

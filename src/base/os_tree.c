@@ -22,7 +22,7 @@ static int open_parent(struct os_tree tree, const char *path, struct error *err)
 {
     int fd = openat(tree.fd, ".", DIRECTORY_FLAGS), number = errno;
     for (const char *at = path, *slash; fd >= 0 && (slash = strchr(at, '/')); at = slash + 1) {
-        char name[NAME_MAX + 2];
+        char name[OS_LONGEST_NAME + 2];
         snprintf(name, sizeof name, "%.*s", (int)(slash - at), at);
         int inner = openat(fd, name, DIRECTORY_FLAGS);
         number = errno;

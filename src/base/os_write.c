@@ -3,7 +3,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,44 +11,6 @@
 #include <unistd.h>
 
 enum { UNIQUE_ATTEMPTS = 1000 };
-
-bool os_path_set(struct os_path *path, struct error *err, const char *format, ...)
-{
-    va_list args;
-    va_start(args, format);
-    int size = vsnprintf(path->text, sizeof path->text, format, args);
-    va_end(args);
-    return (size >= 0 && (size_t)size < sizeof path->text) ||
-           FAIL_ERRNO(err, ENAMETOOLONG, "%.200s...", path->text);
-}
-
-static size_t without_end_slashes(const char *text, size_t size)
-{
-    while (size > 1 && text[size - 1] == '/')
-        size--;
-    return size;
-}
-
-void os_path_to_parent(struct os_path *path)
-{
-    size_t size = without_end_slashes(path->text, strlen(path->text));
-    while (size > 0 && path->text[size - 1] != '/')
-        size--;
-    if (size == 0)
-        path->text[size++] = '.';
-    path->text[without_end_slashes(path->text, size)] = '\0';
-}
-
-bool os_path_resolve(const char *path, struct os_path *resolved, struct error *err)
-{
-    return realpath(path, resolved->text) || FAIL_ERRNO(err, errno, "%s", path);
-}
-
-const char *os_temporary_directory(void)
-{
-    const char *directory = getenv("TMPDIR");
-    return directory && *directory ? directory : "/tmp";
-}
 
 static int create(const char *path)
 {
@@ -214,4 +175,24 @@ enum os_lock os_lock(int fd, bool shared)
     if (TEMP_FAILURE_RETRY(flock(fd, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB)) == 0)
         return OS_LOCKED;
     return errno == EWOULDBLOCK ? OS_LOCK_BUSY : OS_LOCK_UNSUPPORTED;
+}
+
+bool os_can_sync_all(void)
+{
+    return true;
+}
+
+int os_lock_directory(const char *path, bool shared, enum os_lock *result, struct error *err)
+{
+    int fd = os_open_directory(path, err);
+    if (fd >= 0)
+        *result = os_lock(fd, shared);
+    return fd;
+}
+
+void os_unlock_directory(int fd, const char *path, unsigned made)
+{
+    os_prune_directories(path, made);
+    if (fd >= 0)
+        close(fd);
 }

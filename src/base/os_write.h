@@ -2,27 +2,7 @@
 #ifndef BASE_OS_WRITE_H
 #define BASE_OS_WRITE_H
 
-#include "base/error.h"
-
-#include <limits.h>
-#include <stddef.h>
-
-/* A path that takes no allocation, so that undoing and cleaning up cannot run out of memory. */
-struct os_path {
-    char text[PATH_MAX];
-};
-
-bool os_path_set(struct os_path *path, struct error *err, const char *format, ...)
-    PRINTF_LIKE(3, 4);
-
-/* Cuts the last part off. What has no directory becomes ".". */
-void os_path_to_parent(struct os_path *path);
-
-/* Follows every symbolic link of a path that exists. */
-bool os_path_resolve(const char *path, struct os_path *resolved, struct error *err);
-
-/* $TMPDIR, or the system's default. */
-const char *os_temporary_directory(void);
+#include "base/os_path.h"
 
 /* Creates a file that does not exist yet, or returns -1. */
 int os_create(const char *path, const char *name, struct error *err);
@@ -40,7 +20,8 @@ void os_start_writeback(int fd);
 bool os_sync(int fd, const char *name, struct error *err);
 bool os_sync_path(const char *path, const char *name, struct error *err);
 
-/* Everything on the file system of `fd`: one wait in place of one for each file. */
+/* Everything on the file system of `fd`: one wait in place of one for each file. Linux only. */
+bool os_can_sync_all(void);
 bool os_sync_all(int fd, const char *name, struct error *err);
 
 bool os_rename(const char *from, const char *to, const char *name, struct error *err);
@@ -72,5 +53,14 @@ enum os_lock { OS_LOCKED, OS_LOCK_BUSY, OS_LOCK_UNSUPPORTED };
 
 /* Never waits. The lock ends with the descriptor, and so with the process. */
 enum os_lock os_lock(int fd, bool shared);
+
+/*
+ * Locks a directory without waiting, until os_unlock_directory() or the end of the process. Unless
+ * it fails with -1, the descriptor is for that call and for os_sync_all(), whatever `result` is.
+ */
+int os_lock_directory(const char *path, bool shared, enum os_lock *result, struct error *err);
+
+/* Also does os_prune_directories(path, made), at the moment that suits the system. Takes -1. */
+void os_unlock_directory(int fd, const char *path, unsigned made);
 
 #endif
