@@ -2,7 +2,6 @@
 
 #include "base/findings.h"
 #include "base/text.h"
-#include "db/msi.h"
 
 #include <string.h>
 
@@ -38,14 +37,9 @@ bool charset_open_input(struct charset *charset, unsigned number, struct error *
     return ok;
 }
 
-bool charset_open_output(struct charset *charset, const struct db *db, unsigned number,
-                         struct error *err)
+bool charset_open(struct charset *charset, unsigned number, struct error *err)
 {
-    if (!db->msi || charset_effective(number) != charset_effective(db->read_codepage))
-        return open_converter(charset, charset_effective(number), err);
-    bool ok = charset_open_input(charset, number, err);
-    charset->originals = &db->msi->strings;
-    return ok;
+    return open_converter(charset, charset_effective(number), err);
 }
 
 void charset_free(struct charset *charset)
@@ -95,11 +89,6 @@ bool charset_encode(struct charset *charset, const char *text, struct error *err
     struct buf *bytes = &charset->bytes, *check = &charset->check;
     buf_cut(bytes, 0);
     buf_cut(check, 0);
-    uint32_t id = charset->originals ? strings_id(charset->originals, text) : 0;
-    if (id) {
-        strings_add_bytes(charset->originals, id, bytes);
-        return buf_ok(bytes, err);
-    }
     if (text_is_ascii(text)) {
         buf_add_text(bytes, text);
         return buf_ok(bytes, err);
@@ -113,84 +102,4 @@ bool charset_encode(struct charset *charset, const char *text, struct error *err
                           "\"%.300s\" cannot be written in code page %u; change the text, or set "
                           "Codepage = 65001",
                           text, charset->number));
-}
-
-/* A pass over every cell that is not ASCII. */
-struct survey {
-    struct charset charset;
-    struct observer *observer; /* NULL to tell nobody */
-    const char *place;
-    bool has_new_text, all_fits;
-};
-
-static bool tell_misfit(struct survey *survey, const struct table *table, size_t row, size_t column,
-                        struct error *err)
-{
-    struct buf key = {0};
-    table_add_key(table, row, '/', &key);
-    bool ok = buf_ok(&key, err);
-    if (ok)
-        finding_tell(survey->observer, FIND_TEXT_OUTSIDE_CODEPAGE, survey->place,
-                     "\"%.300s\" (%s of %s row %.100s) cannot be written in code page %u",
-                     table_text(table, row, column), table->columns[column].name, table->name,
-                     buf_text(&key), survey->charset.number);
-    buf_free(&key);
-    return ok;
-}
-
-static bool survey_table(struct survey *survey, const struct db *db, const struct table *table,
-                         bool ascii_only, struct error *err)
-{
-    for (size_t row = 0; row < table->row_count; row++) {
-        for (size_t column = 0; column < table->column_count; column++) {
-            const char *text = table_text(table, row, column);
-            if (!text || table->columns[column].kind != COLUMN_TEXT || text_is_ascii(text))
-                continue;
-            bool is_old = db->msi && strings_id(&db->msi->strings, text);
-            survey->has_new_text |= !is_old;
-            if (ascii_only ? is_old && db->read_codepage == CODEPAGE_NEUTRAL
-                           : charset_encode(&survey->charset, text, err))
-                continue;
-            if (!ascii_only && err->kind == ERROR_MEMORY)
-                return false;
-            survey->all_fits = false;
-            if (survey->observer && !tell_misfit(survey, table, row, column, err))
-                return false;
-        }
-    }
-    return true;
-}
-
-static bool run_survey(struct survey *survey, const struct db *db, unsigned number,
-                       struct error *err)
-{
-    bool ok = charset_open_output(&survey->charset, db, number, err);
-    if (!ok && survey->place && err->kind != ERROR_MEMORY)
-        error_locate(err, "%s", survey->place);
-    survey->charset.number = number;
-    survey->all_fits = true;
-    for (size_t i = 0; ok && i < db->tables.tables.count; i++) {
-        const struct table *table = db->tables.tables.at[i];
-        /* The summary has a code page of its own. */
-        if (table != db->summary)
-            ok = survey_table(survey, db, table, number == CODEPAGE_NEUTRAL, err);
-    }
-    charset_free(&survey->charset);
-    return ok;
-}
-
-bool db_choose_codepage(struct db *db, int wanted, const char *place, struct observer *observer,
-                        struct error *err)
-{
-    unsigned number = wanted == DB_UNKNOWN ? db->read_codepage : (unsigned)wanted;
-    if (wanted == DB_UNKNOWN && number == CODEPAGE_NEUTRAL) {
-        struct survey trial = {0};
-        if (!run_survey(&trial, db, CODEPAGE_WESTERN, err))
-            return false;
-        if (trial.has_new_text)
-            number = trial.all_fits ? CODEPAGE_WESTERN : CODEPAGE_UTF8;
-    }
-    db->codepage = number;
-    struct survey survey = {.observer = observer, .place = place};
-    return run_survey(&survey, db, number, err);
 }

@@ -9,7 +9,6 @@
 struct charset {
     unsigned number;
     struct codepage *converter;
-    const struct strings *originals; /* NULL, or strings that were read in this code page */
     struct buf bytes, check;
 };
 
@@ -19,9 +18,8 @@ unsigned charset_effective(unsigned number);
 /* For an input's code page: one that this system does not know is taken for ASCII. */
 bool charset_open_input(struct charset *charset, unsigned number, struct error *err);
 
-/* For writing the cells of `db`. */
-bool charset_open_output(struct charset *charset, const struct db *db, unsigned number,
-                         struct error *err);
+/* Fails for a code page that no package can have. */
+bool charset_open(struct charset *charset, unsigned number, struct error *err);
 void charset_free(struct charset *charset);
 
 /* Appends any bytes as a cell. A byte b that means nothing becomes the private U+F700 + b. */

@@ -1,18 +1,18 @@
 #include "db/parts.h"
 
-#include "base/bytes.h"
 #include "base/text.h"
 #include "db/idt.h"
 #include "db/msi.h"
 
 #include <limits.h>
+#include <string.h>
 
 struct db *db_new(struct error *err)
 {
     return mem_new(1, sizeof(struct db), err);
 }
 
-struct db *db_open(const char *path, struct error *err)
+struct db *db_open_any(const char *path, struct error *err)
 {
     struct os_stat stat;
     struct db *db = os_stat(path, &stat, err) ? db_new(err) : NULL;
@@ -20,6 +20,17 @@ struct db *db_open(const char *path, struct error *err)
         return NULL;
     if (stat.kind == OS_DIRECTORY ? idt_read_directory(db, path, err) : msi_open(db, path, err))
         return db;
+    db_free(db);
+    return NULL;
+}
+
+struct db *db_open(const char *path, struct error *err)
+{
+    struct db *db = db_open_any(path, err);
+    if (!db || db_kind(db) == DB_DIRECTORY || db_kind(db) == DB_PACKAGE)
+        return db;
+    error_set(err, ERROR_FAILED, "%s: this is %s, not a package; name an .msi or .msm file", path,
+              db_kind(db) == DB_PATCH ? "a patch (.msp)" : "a transform (.mst)");
     db_free(db);
     return NULL;
 }
@@ -41,6 +52,11 @@ void db_free(struct db *db)
 struct tableset *db_tables(struct db *db)
 {
     return &db->tables;
+}
+
+enum db_kind db_kind(const struct db *db)
+{
+    return db->msi ? db->msi->kind : DB_DIRECTORY;
 }
 
 bool db_is_msi(const struct db *db)
@@ -90,35 +106,33 @@ const char *db_template(const struct db *db)
     return db_property(db, PID_TEMPLATE);
 }
 
+static bool set_property(struct table *summary, int id, const char *value, struct error *err)
+{
+    size_t row = property_row(summary, id);
+    if (row == NO_INDEX && !value)
+        return true;
+    if (row == NO_INDEX)
+        row = table_add_row(summary, err);
+    return row != NO_INDEX && table_set_int(summary, row, 0, id, err) &&
+           table_set(summary, row, 1, value, err);
+}
+
 bool db_set_package_code(struct db *db, const char *guid, struct error *err)
 {
-    const char *old = db_property(db, PID_PACKAGE_CODE);
-    if (!db->summary || (old && strcmp(old, guid) == 0))
+    return !db->summary || set_property(db->summary, PID_PACKAGE_CODE, guid, err);
+}
+
+bool db_set_property(struct db *db, int id, const char *value, struct error *err)
+{
+    if (!db->msi)
+        return FAIL(err, "a directory of tables has no summary stream; use --msi");
+    const char *old = db_property(db, id);
+    if (old && value ? strcmp(old, value) == 0 : old == value)
         return true;
-    size_t row = property_row(db->summary, PID_PACKAGE_CODE);
-    if (row == NO_INDEX)
-        row = table_add_row(db->summary, err);
-    return row != NO_INDEX && table_set_int(db->summary, row, 0, PID_PACKAGE_CODE, err) &&
-           table_set(db->summary, row, 1, guid, err);
-}
-
-bool db_admit_rows(struct db *db, const struct table *table, size_t rows, struct error *err)
-{
-    if (rows > (DB_MAX_CELLS - db->cell_count) / table->column_count)
-        return FAIL_DAMAGED(err, "the tables hold more than %d cells; split the package",
-                            DB_MAX_CELLS);
-    db->cell_count += rows * table->column_count;
-    return true;
-}
-
-bool db_note_origin(struct db *db, const char *file_name, struct error *err)
-{
-    if (db->tables.tables.count > DB_MAX_TABLES)
-        return FAIL_DAMAGED(err, "there are more than %d tables; remove some", DB_MAX_TABLES);
-    struct table *table = db->tables.tables.at[db->tables.tables.count - 1];
-    struct origin origin = {file_name, table_digest(table)};
-    table->changed = false;
-    return VEC_PUSH(&db->origins, origin, err);
+    db->msi->is_summary_new |= !db->summary || !value || id != PID_PACKAGE_CODE;
+    if (!db->summary)
+        db->summary = msi_add_summary(db->msi, err);
+    return db->summary && set_property(db->summary, id, value, err);
 }
 
 bool db_changed(const struct db *db)
@@ -134,60 +148,4 @@ bool db_changed(const struct db *db)
             return true;
     }
     return false;
-}
-
-void digest_add(struct hash *sum, struct hash part)
-{
-    for (size_t at = 0; at < sizeof sum->bytes; at += sizeof(uint64_t))
-        store_le64(sum->bytes + at, load_le64(sum->bytes + at) + load_le64(part.bytes + at));
-}
-
-static struct hash row_digest(const struct table *table, size_t row)
-{
-    /* Most rows fit here whole, and cost one call of the hash. */
-    uint8_t bytes[512];
-    size_t used = 0;
-    struct hash overflow = {{0}};
-    for (size_t column = 0; column < table->column_count; column++) {
-        const char *text = table_text(table, row, column);
-        if (!text)
-            text = "";
-        size_t size = strlen(text) + 1;
-        if (size > sizeof bytes - used) {
-            overflow = hash_pair(hash_pair(overflow, hash_of(bytes, used)), hash_of(text, size));
-            used = 0;
-        } else {
-            memcpy(bytes + used, text, size);
-            used += size;
-        }
-    }
-    return hash_pair(overflow, hash_of(bytes, used));
-}
-
-struct hash table_digest(const struct table *table)
-{
-    struct hash head = map_key(table->name), rows = {{0}};
-    for (size_t i = 0; i < table->column_count; i++) {
-        const struct column *column = &table->columns[i];
-        const uint8_t type[] = {(uint8_t)column->kind, (uint8_t)column->width, column->is_key,
-                                column->is_nullable, column->is_localizable};
-        head = hash_pair(hash_pair(head, map_key(column->name)), hash_of(type, sizeof type));
-    }
-    for (size_t row = 0; row < table->row_count; row++)
-        digest_add(&rows, row_digest(table, row));
-    return hash_pair(head, rows);
-}
-
-void table_add_key(const struct table *table, size_t row, char joint, struct buf *out)
-{
-    bool is_first = true;
-    for (size_t column = 0; column < table->column_count; column++) {
-        if (!table->columns[column].is_key)
-            continue;
-        const char *text = table_text(table, row, column);
-        if (!is_first)
-            buf_add(out, &joint, 1);
-        buf_add_text(out, text ? text : "");
-        is_first = false;
-    }
 }

@@ -6,6 +6,7 @@
 #include "base/hash.h"
 #include "base/observer.h"
 #include "base/os.h"
+#include "db/compound.h"
 #include "tables/table.h"
 
 enum { DB_UNKNOWN = -1 };
@@ -141,12 +142,6 @@ bool db_digest(struct db *db, struct hash *digest, struct error *err);
 uint64_t db_size_bound(const struct db *db, uint64_t more);
 
 /* ---- Writing; the same content gives the same bytes ---- */
-
-/* Takes the bytes of one file, in any order. */
-struct db_file {
-    bool (*write)(void *context, uint64_t offset, const void *data, size_t size, struct error *err);
-    void *context;
-};
 
 /* Writes any kind but DB_DIRECTORY. Refuses a file of 2 GiB or more before it writes. */
 bool db_write_msi(struct db *db, struct db_file file, const struct observer *observer,

@@ -246,7 +246,7 @@ bool idt_attach(struct db *db, const char *directory, const char *table, const c
     struct attachment attachment = {.name = arena_path(&db->arena, table, cell, err)};
     if (!attachment.name)
         return false;
-    struct hash key = map_key(attachment.name);
+    struct hash key = db_attachment_key(table, cell);
     if (map_get(&db->attachment_by_name, key) != NO_INDEX)
         return true;
     const char *folder = arena_path(&db->arena, directory, table, err);

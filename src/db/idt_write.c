@@ -2,7 +2,7 @@
 
 #include "base/bytes.h"
 #include "base/text.h"
-#include "db/charset.h"
+#include "db/cell_encoder.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -18,7 +18,7 @@ struct writer {
 
     /* The table at hand */
     struct buf text;
-    struct charset charset;
+    struct cell_encoder encoder;
     bool as_utf8;
 };
 
@@ -60,12 +60,13 @@ static bool add_value(struct writer *writer, const char *text)
 {
     /* UTF-8 must fit the code page too, or msibuild crashes on it. */
     bool is_ascii = text_is_ascii(text);
-    if (!is_ascii && !charset_encode(&writer->charset, text, writer->err))
+    if (!is_ascii && !cell_encode(&writer->encoder, text, writer->err))
         return false;
     if (is_ascii || writer->as_utf8)
         add_escaped(&writer->text, text, strlen(text));
     else
-        add_escaped(&writer->text, writer->charset.bytes.data, writer->charset.bytes.size);
+        add_escaped(&writer->text, writer->encoder.charset.bytes.data,
+                    writer->encoder.charset.bytes.size);
     return true;
 }
 
@@ -95,7 +96,7 @@ static bool add_header(struct writer *writer, const struct table *table, bool na
         end_cell(writer, table, i);
     }
     if (names_codepage)
-        buf_printf(&writer->text, "%u\t", writer->charset.number);
+        buf_printf(&writer->text, "%u\t", writer->encoder.charset.number);
     ok = ok && add_value(writer, table->name);
     for (size_t i = 0; ok && i < table->column_count; i++) {
         if (table->columns[i].is_key) {
@@ -123,7 +124,7 @@ static bool add_binary(struct writer *writer, const struct table *table, const c
     const char *name = file ? arena_path(&writer->arena, table->name, file, writer->err) : NULL;
     if (!name)
         return false;
-    size_t index = map_get(&db->attachment_by_name, map_key(name));
+    size_t index = map_get(&db->attachment_by_name, db_attachment_key(table->name, cell));
     const struct blob *content =
         index == NO_INDEX ? db_stream(db, cell) : db->attachments.at[index].content;
     if (!content)
@@ -175,15 +176,15 @@ static bool open_summary_charset(struct writer *writer)
     else if (!number)
         number = CODEPAGE_UTF8;
     writer->as_utf8 = false;
-    bool fits = charset_open_output(&writer->charset, db, number, writer->err);
+    bool fits = cell_encoder_open(&writer->encoder, db, number, writer->err);
     for (size_t row = 0; fits && row < db->summary->row_count; row++) {
         const char *text = table_text(db->summary, row, 1);
-        fits = !text || charset_encode(&writer->charset, text, writer->err);
+        fits = !text || cell_encode(&writer->encoder, text, writer->err);
     }
     if (fits || writer->err->kind == ERROR_MEMORY)
         return fits;
-    charset_free(&writer->charset);
-    return charset_open_output(&writer->charset, db, CODEPAGE_UTF8, writer->err);
+    charset_free(&writer->encoder.charset);
+    return cell_encoder_open(&writer->encoder, db, CODEPAGE_UTF8, writer->err);
 }
 
 static bool write_table(struct writer *writer, const struct table *table, const char *file_name)
@@ -200,18 +201,19 @@ static bool write_table(struct writer *writer, const struct table *table, const 
     if (ok && !is_ascii)
         ok = table == db->summary
                  ? open_summary_charset(writer)
-                 : charset_open_output(&writer->charset, db, db->codepage, writer->err);
+                 : cell_encoder_open(&writer->encoder, db, db->codepage, writer->err);
     buf_cut(&writer->text, 0);
     bool names_codepage = writer->microsoft_dialect && !is_ascii;
     ok = ok && add_header(writer, table, names_codepage) && add_rows(writer, table) &&
          buf_ok(&writer->text, writer->err);
-    if (ok && names_codepage && idt_is_ambiguous(buf_text(&writer->text), writer->charset.number))
+    if (ok && names_codepage &&
+        idt_is_ambiguous(buf_text(&writer->text), writer->encoder.charset.number))
         ok = FAIL(writer->err,
                   "%s: in code page %u its text would pass for UTF-8; look for text that was "
                   "converted twice, or set IdtDialect = msitools",
-                  file_name, writer->charset.number);
+                  file_name, writer->encoder.charset.number);
     ok = ok && write_text(writer, file_name);
-    charset_free(&writer->charset);
+    charset_free(&writer->encoder.charset);
     return ok;
 }
 

@@ -3,13 +3,18 @@
 #define DB_MSI_H
 
 #include "db/compound.h"
+#include "db/new_pool.h"
 #include "db/parts.h"
-#include "db/string_pool.h"
+#include "db/storage.h"
 
 /* These names are not packed. */
 #define SUMMARY_STREAM "\005SummaryInformation"
 #define SIGNATURE_STREAM "\005DigitalSignature"
 #define SIGNATURE_EX_STREAM "\005MsiDigitalSignatureEx"
+
+/* The strings lie in two streams that are named as tables are. */
+#define POOL_TABLE "_StringPool"
+#define POOL_DATA_TABLE "_StringData"
 
 /* In bytes, for a column or the stream of a cell; the installer allows 64 characters. */
 enum { MSI_LONGEST_NAME = 255 };
@@ -29,21 +34,24 @@ struct stream {
     const struct blob *content;  /* to be written; NULL for a storage */
     const struct blob *original; /* as read; NULL also for one that is new */
     size_t entry;                /* in `entries`; NO_INDEX for one that is new */
+    struct db *transform;        /* of a storage that was put */
 };
 
 struct msi {
-    const struct blob *file;
-    int fd; /* of `file`, or -1 */
-    struct compound *compound;
+    const char *name; /* for messages */
+    enum db_kind kind;
+    int fd;                   /* of the file that was opened, or -1 */
     compound_entries entries; /* as read */
     VEC(struct stream *) streams;
     struct map stream_by_raw_name;
     bool streams_changed;
 
     struct strings strings;
-    struct tableset system; /* the two below, and the summary */
+    struct new_pool added_strings; /* of a new transform */
+    struct tableset system;        /* the two below, and the summary */
     struct table *table_list, *column_list;
-    struct buf summary; /* as read */
+    struct buf summary;  /* as read */
+    bool is_summary_new; /* more than its package code changed, so it is made from its table */
 };
 
 /* The columns of _Columns, and the bits of its Type. */
@@ -58,13 +66,29 @@ enum {
     TYPE_KEY = 0x2000,
 };
 
+/* ---- msi.c ---- */
+
+/* Gives the db an empty `msi`. */
+bool msi_start(struct db *db, const char *name, struct error *err);
+void msi_free(struct msi *msi);
+
+/* The class id of the root tells what kind of file it is. */
+void msi_class_of(enum db_kind kind, uint8_t clsid[COMPOUND_CLSID_SIZE]);
+bool msi_has_class(const struct msi *msi, enum db_kind kind);
+
+/* Adds the summary's table, still empty, to `system`. */
+struct table *msi_add_summary(struct msi *msi, struct error *err);
+
 /* ---- msi_read.c ---- */
 
 bool msi_open(struct db *db, const char *path, struct error *err);
 
 /* `file` must outlive the db. */
 bool msi_read(struct db *db, const struct blob *file, struct error *err);
-void msi_free(struct msi *msi);
+
+/* Reads a storage of `outer` as a transform. */
+bool msi_read_storage(struct db *db, const struct msi *outer, const struct stream *storage,
+                      struct error *err);
 
 /* ---- msi_schema.c ---- */
 
@@ -79,11 +103,6 @@ struct table *msi_declare_table(struct db *db, const struct map *columns, const 
 /* Makes _Tables and _Columns describe the tables as they are now. */
 bool msi_update_catalog(struct db *db, struct error *err);
 
-unsigned msi_cell_size(const struct column *column, unsigned reference_size);
-
-/* What is added to an integer before it is stored; 0 is then null. */
-uint32_t msi_integer_bias(const struct column *column);
-
 /* ---- msi_rows.c ---- */
 
 /* Appends the table's stream. The pool is settled, and has counted the table's texts. */
@@ -97,7 +116,22 @@ typedef char packed_name[3 * COMPOUND_NAME_UNITS + 1];
 
 /* False for a name that is too long. */
 bool msi_pack_name(const char *name, bool is_table, packed_name out);
+bool msi_pack_table_name(const char *name, packed_name out, struct error *err);
+
+/* The table whose stream this is, or NULL. */
+const char *msi_table_of(const struct stream *stream);
+
+/* Appends the name of the stream that holds a row's binary data. */
+void msi_add_cell_name(const struct table *table, size_t row, struct buf *out);
+
 bool msi_list_streams(struct db *db, struct error *err);
+
+/* Adds or replaces. */
+struct stream *msi_put(struct db *db, const char *raw_name, enum stream_role role,
+                       const struct blob *content, struct error *err);
+
+/* Also a storage, or a removed stream. */
+struct stream *msi_find_any(const struct msi *msi, const char *raw_name);
 
 /* NULL for a storage, and for a stream that is absent or removed. */
 struct stream *msi_find_raw(const struct msi *msi, const char *raw_name);
@@ -111,5 +145,10 @@ bool summary_read(const struct buf *stream, struct table *table, struct error *e
 /* Appends the stream with another package code; all other properties keep their bytes. */
 bool summary_with_code(const struct buf *stream, const char *guid, struct buf *out,
                        struct error *err);
+
+/* ---- summary_write.c ---- */
+
+/* Appends a stream with the table's properties; `guid`, unless NULL, is the package code. */
+bool summary_write(const struct table *table, const char *guid, struct buf *out, struct error *err);
 
 #endif

@@ -5,6 +5,8 @@
 /* Cells share strings, so a small file could stand for any amount of text. */
 enum { MAX_CELL_TEXT = 1 << 30 };
 
+#define NO_DATABASE "%s: this file holds no installer database; name an .msi or .msm file"
+
 struct reader {
     struct db *db;
     struct msi *msi;
@@ -40,7 +42,9 @@ static bool load(struct reader *reader, struct stream *stream, struct buf *out)
 {
     if (!stream)
         return true;
-    stream->role = STREAM_REBUILT;
+    /* The strings of a transform are written back as they are, as its tables are. */
+    if (reader->msi->kind != DB_TRANSFORM || out == &reader->msi->summary)
+        stream->role = STREAM_REBUILT;
     if (stream->content->size > DB_MAX_TABLE_BYTES)
         return FAIL_DAMAGED(reader->err, "a stream of the database has more than %d bytes",
                             DB_MAX_TABLE_BYTES);
@@ -54,16 +58,14 @@ static bool load(struct reader *reader, struct stream *stream, struct buf *out)
 static bool read_strings(struct reader *reader)
 {
     struct msi *msi = reader->msi;
-    struct stream *index = msi_find(msi, "_StringPool", true);
+    struct stream *index = msi_find(msi, POOL_TABLE, true);
     if (!index) {
         reader->is_located = true;
-        return FAIL_DAMAGED(reader->err,
-                            "%s: this file holds no installer database; name an .msi or .msm file",
-                            msi->file->name);
+        return FAIL_DAMAGED(reader->err, NO_DATABASE, msi->name);
     }
     struct buf pool = {0}, data = {0};
     bool ok = load(reader, index, &pool) &&
-              load(reader, msi_find(msi, "_StringData", true), &data) &&
+              load(reader, msi_find(msi, POOL_DATA_TABLE, true), &data) &&
               strings_read(&msi->strings, &pool, &data, reader->err);
     reader->db->codepage = reader->db->read_codepage = msi->strings.codepage;
     buf_free(&pool);
@@ -89,8 +91,7 @@ static bool set_text(struct reader *reader, struct table *table, size_t row, siz
 static bool set_binary(struct reader *reader, struct table *table, size_t row, size_t column)
 {
     struct buf name = {0};
-    buf_printf(&name, "%s.", table->name);
-    table_add_key(table, row, '.', &name);
+    msi_add_cell_name(table, row, &name);
     bool ok = buf_ok(&name, reader->err) &&
               (name.size <= MSI_LONGEST_NAME ||
                FAIL_DAMAGED(reader->err, "row %zu of table %s has too long a key for its data",
@@ -115,8 +116,7 @@ static bool set_cell(struct reader *reader, struct table *table, size_t row, siz
         return set_text(reader, table, row, index, stored);
     if (column->kind == COLUMN_BINARY)
         return set_binary(reader, table, row, index);
-    return table_set_int(table, row, index, (int64_t)stored - msi_integer_bias(column),
-                         reader->err);
+    return table_set_int(table, row, index, (int64_t)stored - db_integer_bias(column), reader->err);
 }
 
 /* The stream holds one whole column after another. */
@@ -125,7 +125,7 @@ static bool read_columns(struct reader *reader, struct table *table, const struc
 {
     struct cursor cursor = cursor_over(buf_text(bytes), bytes->size);
     for (size_t column = 0; column < table->column_count; column++) {
-        unsigned size = msi_cell_size(&table->columns[column], reader->msi->strings.reference_size);
+        unsigned size = db_cell_size(&table->columns[column], reader->msi->strings.reference_size);
         bool is_wanted = (table->columns[column].kind == COLUMN_BINARY) == binary;
         if (!is_wanted)
             cursor_take(&cursor, size * table->row_count);
@@ -144,7 +144,7 @@ static bool add_rows(struct reader *reader, struct table *table, size_t stream_s
 {
     size_t row_size = 0;
     for (size_t i = 0; i < table->column_count; i++)
-        row_size += msi_cell_size(&table->columns[i], reader->msi->strings.reference_size);
+        row_size += db_cell_size(&table->columns[i], reader->msi->strings.reference_size);
     if (row_size == 0 || stream_size % row_size)
         return FAIL_DAMAGED(reader->err, "table %s ends inside a row", table->name);
     bool ok = db_admit_rows(reader->db, table, stream_size / row_size, reader->err);
@@ -182,16 +182,11 @@ static bool read_tables(struct reader *reader)
 
 static bool read_summary(struct reader *reader)
 {
-    static const struct column columns[] = {
-        {.name = "PropertyId", .kind = COLUMN_INTEGER, .width = 2, .is_key = true},
-        {.name = "Value", .kind = COLUMN_TEXT, .width = 255, .is_localizable = true},
-    };
     struct msi *msi = reader->msi;
     struct stream *stream = msi_find_raw(msi, SUMMARY_STREAM);
     if (!stream || stream->content->size == 0)
         return true;
-    struct table *table =
-        tableset_add(&msi->system, SUMMARY_TABLE, columns, COUNT_OF(columns), reader->err);
+    struct table *table = msi_add_summary(msi, reader->err);
     if (!table || !load(reader, stream, &msi->summary) ||
         !summary_read(&msi->summary, table, reader->err))
         return false;
@@ -200,60 +195,81 @@ static bool read_summary(struct reader *reader)
     return true;
 }
 
-static bool read_package(struct db *db, struct error *err)
+static bool name_streams(struct db *db, struct error *err)
+{
+    for (size_t i = 0; i < db->msi->streams.count; i++) {
+        const struct stream *stream = db->msi->streams.at[i];
+        const char *place = arena_printf(&db->arena, err, "%s#%s", db->msi->name, stream->name);
+        if (!place)
+            return false;
+        if (stream->content)
+            compound_name_stream(stream->content, place);
+    }
+    return true;
+}
+
+/* The streams of a transform's tables hold changes, which mean nothing without the package. */
+static bool read_database(struct db *db, bool is_whole_file, struct error *err)
 {
     struct msi *msi = db->msi;
-    msi->compound = compound_open(msi->file, &msi->entries, err);
-    if (!msi->compound)
-        return false;
     struct reader reader = {.db = db, .msi = msi, .err = err};
-    if (msi_list_streams(db, err) && read_strings(&reader) && read_tables(&reader) &&
+    if (msi_list_streams(db, err) && (!is_whole_file || name_streams(db, err)) &&
+        read_strings(&reader) && (msi->kind == DB_TRANSFORM || read_tables(&reader)) &&
         read_summary(&reader))
         return true;
     if (err->kind == ERROR_DAMAGED && !reader.is_located) {
         struct error inner = *err;
         /* The limits on all tables say what to do themselves. */
-        error_set(err, ERROR_DAMAGED, "%s: the package is damaged: %s%s", msi->file->name,
-                  inner.text, strchr(inner.text, ';') ? "" : "; get a whole copy");
+        error_set(err, ERROR_DAMAGED, "%s: the package is damaged: %s%s", msi->name, inner.text,
+                  strchr(inner.text, ';') ? "" : "; get a whole copy");
     }
     return false;
 }
 
-static bool start(struct db *db, const struct blob *file, struct error *err)
+static bool read_file(struct db *db, const struct blob *file, struct error *err)
 {
-    db->msi = mem_new(1, sizeof *db->msi, err);
-    if (db->msi)
-        *db->msi = (struct msi){.file = file, .fd = -1};
-    return db->msi != NULL;
+    struct msi *msi = db->msi;
+    if (!compound_read(file, &db->arena, &msi->entries, err))
+        return false;
+    msi->kind = msi_has_class(msi, DB_PATCH)       ? DB_PATCH
+                : msi_has_class(msi, DB_TRANSFORM) ? DB_TRANSFORM
+                                                   : DB_PACKAGE;
+    if (!read_database(db, true, err))
+        return false;
+    /* Some tools lose the class id. A transform would then pass for a package without tables. */
+    if (msi->kind == DB_PACKAGE && !db->tables.tables.count && !msi_has_class(msi, DB_PACKAGE))
+        return FAIL_DAMAGED(err, NO_DATABASE, msi->name);
+    return true;
 }
 
 bool msi_read(struct db *db, const struct blob *file, struct error *err)
 {
-    return start(db, file, err) && read_package(db, err);
+    return msi_start(db, file->name, err) && read_file(db, file, err);
 }
 
 bool msi_open(struct db *db, const char *path, struct error *err)
 {
     struct open_file *file = arena_new(&db->arena, 1, sizeof *file, err);
-    const char *name = file ? arena_text(&db->arena, path, err) : NULL;
-    if (!name || !VEC_PUSH(&db->inputs, name, err) || !start(db, &file->blob, err))
+    if (!file || !msi_start(db, path, err) || !VEC_PUSH(&db->inputs, db->msi->name, err))
         return false;
     db->msi->fd = file->fd = os_open(path, &file->stat, err);
-    file->blob = (struct blob){name, file->stat.size, read_open_file};
-    return file->fd >= 0 && read_package(db, err);
+    file->blob = (struct blob){db->msi->name, file->stat.size, read_open_file};
+    return file->fd >= 0 && read_file(db, &file->blob, err);
 }
 
-void msi_free(struct msi *msi)
+bool msi_read_storage(struct db *db, const struct msi *outer, const struct stream *storage,
+                      struct error *err)
 {
-    if (!msi)
-        return;
-    compound_free(msi->compound);
-    os_close(msi->fd);
-    free(msi->entries.at);
-    free(msi->streams.at);
-    map_free(&msi->stream_by_raw_name);
-    strings_free(&msi->strings);
-    tableset_free(&msi->system);
-    buf_free(&msi->summary);
-    free(msi);
+    const char *name = arena_printf(&db->arena, err, "%s#%s", outer->name, storage->raw_name);
+    if (!name || !msi_start(db, name, err))
+        return false;
+    db->msi->kind = DB_TRANSFORM;
+    size_t at = storage->entry;
+    do {
+        struct compound_entry entry = outer->entries.at[at];
+        entry.depth--;
+        if (!VEC_PUSH(&db->msi->entries, entry, err))
+            return false;
+    } while (++at < outer->entries.count && outer->entries.at[at].depth > 1);
+    return read_database(db, false, err);
 }

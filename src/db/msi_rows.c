@@ -5,10 +5,16 @@
 
 #include <inttypes.h>
 
+/* It carries the matrix, since a comparison of qsort() is given nothing else. */
+struct sorted_row {
+    const struct matrix *matrix;
+    size_t row;
+};
+
 struct matrix {
     const struct table *table;
     uint32_t *cells; /* as stored, row by row */
-    uint32_t *order;
+    struct sorted_row *order;
 };
 
 static bool refuse_row(const struct table *table, size_t row, struct error *err)
@@ -20,10 +26,10 @@ static bool refuse_row(const struct table *table, size_t row, struct error *err)
     return false;
 }
 
-static bool store_integer(const struct column *column, const char *text, uint32_t *stored,
-                          struct error *err)
+bool db_store_integer(const struct column *column, const char *text, uint32_t *stored,
+                      struct error *err)
 {
-    int64_t value = 0, bias = msi_integer_bias(column);
+    int64_t value = 0, bias = db_integer_bias(column);
     /* The lowest four-byte number is stored as null is, and the installer reads null as it. */
     int64_t lowest = column->width == 4 ? -bias : 1 - bias;
     if (!text_to_int(text, &value) || value < lowest || value >= bias)
@@ -38,7 +44,7 @@ static bool fill(struct matrix *matrix, const struct new_pool *pool, struct erro
     const struct table *table = matrix->table;
     uint32_t *cell = matrix->cells;
     for (size_t row = 0; row < table->row_count; row++) {
-        matrix->order[row] = (uint32_t)row;
+        matrix->order[row] = (struct sorted_row){matrix, row};
         for (size_t i = 0; i < table->column_count; i++, cell++) {
             const struct column *column = &table->columns[i];
             const char *text = table_text(table, row, i);
@@ -46,19 +52,19 @@ static bool fill(struct matrix *matrix, const struct new_pool *pool, struct erro
                 continue;
             if (column->kind != COLUMN_INTEGER)
                 *cell = column->kind == COLUMN_TEXT ? new_pool_id(pool, text) : 1;
-            else if (!store_integer(column, text, cell, err))
+            else if (!db_store_integer(column, text, cell, err))
                 return refuse_row(table, row, err);
         }
     }
     return true;
 }
 
-static int by_stored_key(const void *left, const void *right, void *context)
+static int by_stored_key(const void *left, const void *right)
 {
-    const struct matrix *matrix = context;
-    const struct table *table = matrix->table;
-    const uint32_t *a = matrix->cells + *(const uint32_t *)left * table->column_count;
-    const uint32_t *b = matrix->cells + *(const uint32_t *)right * table->column_count;
+    const struct sorted_row *first = left, *second = right;
+    const struct table *table = first->matrix->table;
+    const uint32_t *a = first->matrix->cells + first->row * table->column_count;
+    const uint32_t *b = first->matrix->cells + second->row * table->column_count;
     for (size_t i = 0; i < table->column_count; i++)
         if (table->columns[i].is_key && a[i] != b[i])
             return ORDER(a[i], b[i]);
@@ -68,11 +74,11 @@ static int by_stored_key(const void *left, const void *right, void *context)
 static bool sort(struct matrix *matrix, struct error *err)
 {
     const struct table *table = matrix->table;
-    qsort_r(matrix->order, table->row_count, sizeof *matrix->order, by_stored_key, matrix);
+    mem_sort(matrix->order, table->row_count, sizeof *matrix->order, by_stored_key);
     for (size_t i = 1; i < table->row_count; i++) {
-        if (by_stored_key(&matrix->order[i - 1], &matrix->order[i], matrix) == 0) {
+        if (by_stored_key(&matrix->order[i - 1], &matrix->order[i]) == 0) {
             error_set(err, ERROR_FAILED, "two rows have this key; remove one");
-            return refuse_row(table, matrix->order[i], err);
+            return refuse_row(table, matrix->order[i].row, err);
         }
     }
     return true;
@@ -83,10 +89,10 @@ static bool emit(const struct matrix *matrix, unsigned reference_size, struct bu
 {
     const struct table *table = matrix->table;
     for (size_t column = 0; column < table->column_count; column++) {
-        unsigned size = msi_cell_size(&table->columns[column], reference_size);
+        unsigned size = db_cell_size(&table->columns[column], reference_size);
         uint8_t *at = buf_extend(out, size * table->row_count);
         for (size_t i = 0; at && i < table->row_count; i++) {
-            uint32_t stored = matrix->cells[matrix->order[i] * table->column_count + column];
+            uint32_t stored = matrix->cells[matrix->order[i].row * table->column_count + column];
             for (unsigned byte = 0; byte < size; byte++)
                 *at++ = (uint8_t)(stored >> 8 * byte);
         }

@@ -19,19 +19,19 @@ bool msi_add_catalog(struct msi *msi, struct error *err)
     return msi->table_list && msi->column_list;
 }
 
-unsigned msi_cell_size(const struct column *column, unsigned reference_size)
+unsigned db_cell_size(const struct column *column, unsigned reference_size)
 {
     if (column->kind == COLUMN_TEXT)
         return reference_size;
     return column->kind == COLUMN_INTEGER && column->width == 4 ? 4 : 2;
 }
 
-uint32_t msi_integer_bias(const struct column *column)
+uint32_t db_integer_bias(const struct column *column)
 {
     return column->width == 4 ? 0x80000000 : 0x8000;
 }
 
-static bool decode_type(int64_t type, struct column *column)
+bool db_decode_type(int64_t type, struct column *column)
 {
     column->width = (unsigned)(type & TYPE_WIDTH);
     column->is_key = type & TYPE_KEY;
@@ -47,7 +47,7 @@ static bool decode_type(int64_t type, struct column *column)
     return column->width == 2 || column->width == 4;
 }
 
-static int64_t encode_type(const struct column *column)
+int64_t db_encode_type(const struct column *column)
 {
     int64_t type = TYPE_VALID | (column->width & TYPE_WIDTH);
     if (column->kind != COLUMN_INTEGER)
@@ -90,7 +90,7 @@ static bool find_columns(const struct table *list, const struct map *index, cons
         struct column *column = &columns[(*count)++];
         column->name = table_text(list, row, COLUMNS_NAME);
         if (*count != number || strlen(column->name) > MSI_LONGEST_NAME ||
-            !decode_type(table_int(list, row, COLUMNS_TYPE, 0), column))
+            !db_decode_type(table_int(list, row, COLUMNS_TYPE, 0), column))
             return FAIL_DAMAGED(err, "column %zu of table %s is missing or of no known type",
                                 *count, name);
     }
@@ -121,13 +121,13 @@ static bool update_column(struct table *list, const struct map *index, const str
                           size_t at, struct error *err)
 {
     const struct column *column = &table->columns[at];
-    int64_t number = (int64_t)at + 1, type = encode_type(column);
+    int64_t number = (int64_t)at + 1, type = db_encode_type(column);
     size_t row = map_get(index, column_key(table->name, number));
     struct column stored = {0};
     if (row == NO_INDEX)
         row = table_add_row(list, err);
-    else if (decode_type(table_int(list, row, COLUMNS_TYPE, 0), &stored) &&
-             encode_type(&stored) == type)
+    else if (db_decode_type(table_int(list, row, COLUMNS_TYPE, 0), &stored) &&
+             db_encode_type(&stored) == type)
         type = table_int(list, row, COLUMNS_TYPE, 0); /* with any bits that mean nothing here */
     return row != NO_INDEX && table_set(list, row, COLUMNS_TABLE, table->name, err) &&
            table_set_int(list, row, COLUMNS_NUMBER, number, err) &&

@@ -28,7 +28,7 @@ static uint64_t table_room(const struct strings *strings, const struct table *ta
     for (size_t i = 0; i < table->column_count; i++) {
         const struct column *column = &table->columns[i];
         room += COLUMNS_ROW + new_string_room(column->name) +
-                (uint64_t)table->row_count * msi_cell_size(column, LONG_REFERENCE);
+                (uint64_t)table->row_count * db_cell_size(column, LONG_REFERENCE);
         const char *above = NULL;
         for (size_t row = 0; column->kind == COLUMN_TEXT && row < table->row_count; row++) {
             const char *text = table_text(table, row, i);
@@ -36,6 +36,18 @@ static uint64_t table_room(const struct strings *strings, const struct table *ta
                 room += new_string_room(text);
             above = text;
         }
+    }
+    return room;
+}
+
+/* A summary that is made anew: a head, and for each property a place, a type and a size. */
+static uint64_t new_summary_room(const struct table *summary)
+{
+    enum { SUMMARY_HEAD = 72, PROPERTY_HEAD = 16 };
+    uint64_t room = SUMMARY_HEAD;
+    for (size_t row = 0; row < summary->row_count; row++) {
+        const char *value = table_text(summary, row, 1);
+        room += value ? PROPERTY_HEAD + new_string_room(value) : 0;
     }
     return room;
 }
@@ -67,6 +79,8 @@ uint64_t db_size_bound(const struct db *db, uint64_t more)
     uint64_t new_streams = SYSTEM_STREAMS + SPARE_STREAMS + (media ? media->row_count : 0);
     uint64_t room = more + new_streams * STREAM_OVERHEAD + streams_room(db->msi) +
                     strings_room(&db->msi->strings);
+    if (db->msi->is_summary_new)
+        room += new_summary_room(db->summary);
     for (size_t i = 0; i < db->tables.tables.count; i++)
         room += table_room(&db->msi->strings, db->tables.tables.at[i]);
     return compound_file_room(room);

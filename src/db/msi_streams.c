@@ -36,7 +36,8 @@ bool msi_pack_name(const char *name, bool is_table, packed_name out)
         if (units > COMPOUND_NAME_UNITS || character >= TEXT_RAW_BYTE)
             return false;
         if (first < 0) {
-            end = mempcpy(end, start, (size_t)(name - start));
+            while (start < name)
+                *end++ = *start++;
         } else if (second < 0) {
             end = put_packed(end, FIRST_SINGLE + first);
         } else {
@@ -46,6 +47,24 @@ bool msi_pack_name(const char *name, bool is_table, packed_name out)
     }
     *end = '\0';
     return true;
+}
+
+bool msi_pack_table_name(const char *name, packed_name out, struct error *err)
+{
+    return msi_pack_name(name, true, out) ||
+           FAIL(err, "the name of table %.100s is too long; shorten it", name);
+}
+
+const char *msi_table_of(const struct stream *stream)
+{
+    const char *name = stream->name;
+    return text_next(&name) == TABLE_MARK ? name : NULL;
+}
+
+void msi_add_cell_name(const struct table *table, size_t row, struct buf *out)
+{
+    buf_printf(out, "%s.", table->name);
+    table_add_key(table, row, '.', out);
 }
 
 /* A table's name keeps its mark. */
@@ -82,8 +101,7 @@ static struct stream *add_stream(struct db *db, const char *raw_name, size_t ent
     return ok ? stream : NULL;
 }
 
-/* Also a storage, or a removed stream. */
-static struct stream *find_any(const struct msi *msi, const char *raw_name)
+struct stream *msi_find_any(const struct msi *msi, const char *raw_name)
 {
     size_t index = map_get(&msi->stream_by_raw_name, map_key(raw_name));
     return index == NO_INDEX ? NULL : msi->streams.at[index];
@@ -96,23 +114,33 @@ bool msi_list_streams(struct db *db, struct error *err)
         const struct compound_entry *entry = &msi->entries.at[i];
         if (entry->depth != 1)
             continue;
-        if (find_any(msi, entry->name))
+        if (msi_find_any(msi, entry->name))
             return FAIL_DAMAGED(err, "two streams have one name");
         struct stream *stream = add_stream(db, entry->name, i, err);
-        const char *place =
-            stream ? arena_printf(&db->arena, err, "%s#%s", msi->file->name, stream->name) : NULL;
-        if (!place)
+        if (!stream)
             return false;
         stream->content = stream->original = entry->content;
-        if (entry->content)
-            compound_name_stream(entry->content, place);
     }
     return true;
 }
 
+struct stream *msi_put(struct db *db, const char *raw_name, enum stream_role role,
+                       const struct blob *content, struct error *err)
+{
+    struct stream *stream = msi_find_any(db->msi, raw_name);
+    if (!stream)
+        stream = add_stream(db, raw_name, NO_INDEX, err);
+    if (!stream)
+        return NULL;
+    stream->role = role;
+    stream->content = content;
+    db->msi->streams_changed = true;
+    return stream;
+}
+
 struct stream *msi_find_raw(const struct msi *msi, const char *raw_name)
 {
-    struct stream *stream = find_any(msi, raw_name);
+    struct stream *stream = msi_find_any(msi, raw_name);
     return stream && stream->content && stream->role != STREAM_REMOVED ? stream : NULL;
 }
 
@@ -126,7 +154,7 @@ const struct blob *db_stream(const struct db *db, const char *name)
 {
     packed_name raw;
     const struct stream *stream =
-        db->msi && msi_pack_name(name, false, raw) ? find_any(db->msi, raw) : NULL;
+        db->msi && msi_pack_name(name, false, raw) ? msi_find_any(db->msi, raw) : NULL;
     return stream ? stream->original : NULL;
 }
 
@@ -169,18 +197,49 @@ bool db_put_stream(struct db *db, const char *name, const struct blob *content, 
         return FAIL(err, "%s: a directory of tables cannot hold a stream; use --msi", name);
     if (!db_check_stream_name(name, err) || !msi_pack_name(name, false, raw))
         return false;
-    struct stream *stream = find_any(db->msi, raw);
+    struct stream *stream = msi_find_any(db->msi, raw);
     if (stream && (!stream->content || stream->role == STREAM_OF_CELL))
         return FAIL(err, "%s: the name %s is taken by other data; choose another for the cabinet",
-                    db->msi->file->name, name);
-    if (!stream)
-        stream = add_stream(db, raw, NO_INDEX, err);
-    if (!stream)
+                    db->msi->name, name);
+    return msi_put(db, raw, STREAM_PUT, content, err) != NULL;
+}
+
+const struct blob *db_binary(const struct db *db, const struct table *table, size_t row,
+                             size_t column)
+{
+    if (!db->msi)
+        return db_attachment(db, table, row, column);
+    const char *cell = table_text(table, row, column);
+    const struct stream *stream = cell ? msi_find(db->msi, cell, false) : NULL;
+    return stream ? stream->content : NULL;
+}
+
+static bool put_cell_stream(struct db *db, const char *name, const struct blob *content,
+                            struct error *err)
+{
+    packed_name raw;
+    if (!db_check_stream_name(name, err) || !msi_pack_name(name, false, raw))
         return false;
-    stream->role = STREAM_PUT;
-    stream->content = content;
-    db->msi->streams_changed = true;
-    return true;
+    const struct stream *stream = msi_find_any(db->msi, raw);
+    if (stream && (!stream->content || stream->role == STREAM_PUT))
+        return FAIL(err, "%s: the name %s is taken by other data; choose another key for the row",
+                    db->msi->name, name);
+    return msi_put(db, raw, STREAM_OF_CELL, content, err) != NULL;
+}
+
+bool db_put_binary(struct db *db, struct table *table, size_t row, size_t column,
+                   const struct blob *content, struct error *err)
+{
+    if (!db->msi)
+        return FAIL(err, "a directory of tables cannot take binary data; use --msi");
+    if (!content)
+        return table_set(table, row, column, NULL, err);
+    struct buf name = {0};
+    msi_add_cell_name(table, row, &name);
+    bool ok = buf_ok(&name, err) && put_cell_stream(db, buf_text(&name), content, err) &&
+              table_set(table, row, column, buf_text(&name), err);
+    buf_free(&name);
+    return ok;
 }
 
 static bool remove_stream(struct msi *msi, struct stream *stream)

@@ -1,199 +1,49 @@
-/* What a package will hold: to write it, or to hash it. */
-#include "db/msi.h"
+/* A file from its draft: to write it, or to hash it. */
+#include "db/draft.h"
 
 #include "base/bytes.h"
-#include "db/charset.h"
 
-#include <string.h>
+typedef VEC(struct draft) draft_list;
 
-/* An entry right below the root. */
-struct item {
-    const char *raw_name;
-    const struct blob *content;
-    const struct stream *stream; /* NULL for one that was rebuilt */
-};
-
-struct draft {
-    struct db *db;
-    VEC(struct item) items;
-    VEC(uint8_t *) buffers;
-    struct arena arena;
-    struct error *err;
-};
-
-static void draft_free(struct draft *draft)
+/* The result moves when the list grows. */
+static const struct draft *add_draft(draft_list *drafts, struct db *db, struct error *err)
 {
-    for (size_t i = 0; i < draft->buffers.count; i++)
-        free(draft->buffers.at[i]);
-    free(draft->buffers.at);
-    free(draft->items.at);
-    arena_free(&draft->arena);
+    struct draft *draft = VEC_ADD(drafts, err);
+    if (!draft)
+        return NULL;
+    *draft = (struct draft){.db = db, .err = err};
+    bool has_new_code = db->summary && db->summary->changed;
+    return draft_add_database(draft) &&
+                   draft_finish(draft, has_new_code ? db_property(db, PID_PACKAGE_CODE) : NULL)
+               ? draft
+               : NULL;
 }
 
-/* The tables of the set, then _Tables and _Columns; NULL after those. */
-static const struct table *stored_table(const struct db *db, size_t index)
+static bool add_transform(draft_list *drafts, const struct stream *storage,
+                          compound_entries *entries, struct error *err)
 {
-    size_t count = db->tables.tables.count;
-    if (index < count)
-        return db->tables.tables.at[index];
-    return index == count ? db->msi->table_list : index == count + 1 ? db->msi->column_list : NULL;
-}
-
-typedef bool cell_step(void *context, const char *text, struct error *err);
-
-static bool each_cell(const struct db *db, enum column_kind kind, cell_step *step, void *context,
-                      struct error *err)
-{
-    const struct table *table;
-    for (size_t i = 0; (table = stored_table(db, i)); i++) {
-        for (size_t column = 0; column < table->column_count; column++) {
-            size_t rows = table->columns[column].kind == kind ? table->row_count : 0;
-            for (size_t row = 0; row < rows; row++) {
-                const char *text = table_text(table, row, column);
-                if (text && !step(context, text, err))
-                    return false;
-            }
-        }
+    const struct draft *draft = add_draft(drafts, storage->transform, err);
+    for (size_t i = 0; draft && i < draft->entries.count; i++) {
+        struct compound_entry entry = draft->entries.at[i];
+        if (entry.depth++ == 0)
+            entry.name = storage->raw_name;
+        if (!VEC_PUSH(entries, entry, err))
+            return false;
     }
-    return true;
+    return draft != NULL;
 }
 
-static bool note_stream(void *names, const char *text, struct error *err)
+/* The entries of the db, with those of each transform that was put in its place. */
+static bool list_whole_tree(draft_list *drafts, struct db *db, compound_entries *entries,
+                            struct error *err)
 {
-    packed_name raw;
-    return !msi_pack_name(text, false, raw) || map_put(names, map_key(raw), 0, err);
-}
-
-/* The streams and storages that are not rebuilt, without the data of rows that are gone. */
-static bool add_copied(struct draft *draft)
-{
-    const struct msi *msi = draft->db->msi;
-    struct map named = {0};
-    bool ok = each_cell(draft->db, COLUMN_BINARY, note_stream, &named, draft->err);
-    for (size_t i = 0; ok && i < msi->streams.count; i++) {
-        const struct stream *stream = msi->streams.at[i];
-        struct item item = {stream->raw_name, stream->content, stream};
-        bool is_copied = stream->role == STREAM_OF_CELL
-                             ? map_get(&named, map_key(stream->raw_name)) != NO_INDEX
-                             : stream->role == STREAM_KEPT || stream->role == STREAM_PUT;
-        ok = !is_copied || VEC_PUSH(&draft->items, item, draft->err);
-    }
-    map_free(&named);
-    return ok;
-}
-
-/* Takes over the bytes. */
-static bool add_rebuilt(struct draft *draft, const char *raw_name, struct buf *bytes)
-{
-    if (!buf_ok(bytes, draft->err) || !VEC_PUSH(&draft->buffers, bytes->data, draft->err))
-        return false;
-    struct item item = {
-        .raw_name = arena_text(&draft->arena, raw_name, draft->err),
-        .content = blob_of_memory(&draft->arena, draft->db->msi->file->name, bytes->data,
-                                  bytes->size, draft->err),
-    };
-    *bytes = (struct buf){0};
-    return item.raw_name && item.content && VEC_PUSH(&draft->items, item, draft->err);
-}
-
-static bool add_table_stream(struct draft *draft, const char *name, struct buf *bytes)
-{
-    packed_name raw;
-    return msi_pack_name(name, true, raw)
-               ? add_rebuilt(draft, raw, bytes)
-               : FAIL(draft->err, "the name of table %.100s is too long; shorten it", name);
-}
-
-static bool add_table(struct draft *draft, const struct table *table, const struct new_pool *pool)
-{
-    /* A table without rows needs no stream. */
-    if (!table->row_count && !msi_find(draft->db->msi, table->name, true))
-        return true;
-    struct buf bytes = {0};
-    bool ok = msi_store_rows(table, pool, &bytes, draft->err) &&
-              add_table_stream(draft, table->name, &bytes);
-    buf_free(&bytes);
-    return ok;
-}
-
-static bool add_strings(struct draft *draft, const struct new_pool *pool)
-{
-    const struct db *db = draft->db;
-    struct charset charset = {0};
-    struct buf index = {0}, data = {0};
-    bool ok = charset_open_output(&charset, db, db->codepage, draft->err) &&
-              new_pool_write(pool, db->codepage, &charset, &index, &data, draft->err) &&
-              add_table_stream(draft, "_StringPool", &index) &&
-              add_table_stream(draft, "_StringData", &data);
-    charset_free(&charset);
-    buf_free(&index);
-    buf_free(&data);
-    return ok;
-}
-
-static bool count_text(void *pool, const char *text, struct error *err)
-{
-    return new_pool_count(pool, text, err);
-}
-
-static bool add_database(struct draft *draft)
-{
-    struct db *db = draft->db;
-    struct new_pool pool;
-    bool ok = new_pool_start(&pool, &db->msi->strings, draft->err) &&
-              msi_update_catalog(db, draft->err) &&
-              each_cell(db, COLUMN_TEXT, count_text, &pool, draft->err) &&
-              new_pool_settle(&pool, draft->err);
-    for (size_t i = 0; ok && stored_table(db, i); i++)
-        ok = add_table(draft, stored_table(db, i), &pool);
-    ok = ok && add_strings(draft, &pool);
-    new_pool_free(&pool);
-    return ok;
-}
-
-/* `guid` is NULL to keep the package code. */
-static bool add_summary(struct draft *draft, const char *guid)
-{
-    const struct buf *original = &draft->db->msi->summary;
-    if (!draft->db->summary)
-        return true;
-    struct buf bytes = {0};
-    if (!guid)
-        buf_add(&bytes, original->data, original->size);
-    bool ok = (!guid || summary_with_code(original, guid, &bytes, draft->err)) &&
-              add_rebuilt(draft, SUMMARY_STREAM, &bytes);
-    buf_free(&bytes);
-    return ok;
-}
-
-/* Of two with one name the rebuilt comes first. */
-static int by_name(const void *left, const void *right)
-{
-    const struct item *a = left, *b = right;
-    int order = strcmp(a->raw_name, b->raw_name);
-    return order ? order : ORDER(a->stream != NULL, b->stream != NULL);
-}
-
-/* The whole tree, in an order that depends on names alone. */
-static bool list_entries(struct draft *draft, compound_entries *entries)
-{
-    const compound_entries *read = &draft->db->msi->entries;
-    mem_sort(draft->items.at, draft->items.count, sizeof *draft->items.at, by_name);
-    bool ok = VEC_PUSH(entries, read->at[0], draft->err);
-    for (size_t i = 0; ok && i < draft->items.count; i++) {
-        const struct item *item = &draft->items.at[i];
-        /* Such as the stream that a dropped table left behind, when the table is added again. */
-        if (i && strcmp(item->raw_name, item[-1].raw_name) == 0)
-            continue;
-        if (item->content) {
-            struct compound_entry entry = {item->raw_name, 1, item->content, {0}};
-            ok = VEC_PUSH(entries, entry, draft->err);
-            continue;
-        }
-        size_t at = item->stream->entry;
-        do {
-            ok = VEC_PUSH(entries, read->at[at], draft->err);
-        } while (ok && ++at < read->count && read->at[at].depth > 1);
+    bool ok = add_draft(drafts, db, err) != NULL;
+    for (size_t i = 0; ok && i < drafts->at[0].entries.count; i++) {
+        struct compound_entry entry = drafts->at[0].entries.at[i];
+        const struct stream *storage =
+            entry.depth == 1 && !entry.content ? msi_find_any(db->msi, entry.name) : NULL;
+        ok = storage && storage->transform ? add_transform(drafts, storage, entries, err)
+                                           : VEC_PUSH(entries, entry, err);
     }
     return ok;
 }
@@ -203,14 +53,14 @@ bool db_write_msi(struct db *db, struct db_file file, const struct observer *obs
 {
     if (!db->msi)
         return FAIL(err, "a directory of tables cannot be written as a package; use --msi");
-    struct draft draft = {.db = db, .err = err};
+    draft_list drafts = {0};
     compound_entries entries = {0};
-    bool has_new_code = db->summary && db->summary->changed;
-    bool ok = add_database(&draft) && add_copied(&draft) &&
-              add_summary(&draft, has_new_code ? db_property(db, PID_PACKAGE_CODE) : NULL) &&
-              list_entries(&draft, &entries) && compound_write(&entries, file, observer, err);
+    bool ok = list_whole_tree(&drafts, db, &entries, err) &&
+              compound_write(&entries, file, observer, err);
     free(entries.at);
-    draft_free(&draft);
+    for (size_t i = 0; i < drafts.count; i++)
+        draft_free(&drafts.at[i]);
+    free(drafts.at);
     return ok;
 }
 
@@ -267,10 +117,7 @@ bool db_digest(struct db *db, struct hash *digest, struct error *err)
     if (!db->msi)
         return true;
     struct draft draft = {.db = db, .err = err};
-    compound_entries entries = {0};
-    bool ok = add_copied(&draft) && add_summary(&draft, "") && list_entries(&draft, &entries) &&
-              hash_entries(db->msi, &entries, digest, err);
-    free(entries.at);
+    bool ok = draft_finish(&draft, "") && hash_entries(db->msi, &draft.entries, digest, err);
     draft_free(&draft);
     return ok;
 }

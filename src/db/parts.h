@@ -48,6 +48,13 @@ struct db {
     struct msi *msi; /* NULL for a directory */
 };
 
+/* The file that a binary cell of a directory names, or NULL. */
+const struct blob *db_attachment(const struct db *db, const struct table *table, size_t row,
+                                 size_t column);
+
+/* The key of `attachment_by_name`. */
+struct hash db_attachment_key(const char *table, const char *cell);
+
 /* Counts rows against DB_MAX_CELLS before they are read. */
 bool db_admit_rows(struct db *db, const struct table *table, size_t rows, struct error *err);
 

@@ -7,6 +7,9 @@
 
 #include "db/db.h"
 
+/* As db_open_any(), from bytes that must outlive the db. */
+struct db *db_read(const struct blob *file, struct error *err);
+
 /* ---- Transforms inside a patch or a package ---- */
 
 /* Reads the storage of that name, as it was in the input. Free the result before `db`. */
@@ -14,6 +17,12 @@ struct db *db_open_storage(const struct db *db, const char *name, struct error *
 
 /* Adds a transform as a storage. It stays the caller's, and is first read by db_write_msi(). */
 bool db_put_storage(struct db *db, const char *name, struct db *transform, struct error *err);
+
+/*
+ * From now on db_stream() gives this blob, as if it had been read. For a package to which a patch
+ * is applied in memory.
+ */
+bool db_lend_stream(struct db *db, const char *name, const struct blob *content, struct error *err);
 
 /* ---- The entries right below the root, as they were in the input ---- */
 
@@ -39,7 +48,8 @@ unsigned db_reference_size(const struct db *db);
 /* False for a number past the pool. `*text` is UTF-8 that lasts as long as the db, or NULL. */
 bool db_string(const struct db *db, uint32_t number, const char **text);
 
-/* ---- Writing a transform that db_make_file() made; db_choose_codepage() sets its code page ---- */
+/* ---- Writing a transform that db_make_file() made; db_choose_codepage() sets its code page ----
+ */
 
 /*
  * Counts one use of a text, which is copied, and gives its number: 0 for NULL, and else from 1 in

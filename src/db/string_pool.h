@@ -6,12 +6,13 @@
 #define DB_STRING_POOL_H
 
 #include "base/buf.h"
-#include "base/map.h"
 #include "base/mem.h"
 
-struct charset;
+/* In the first word of _StringPool, beside the code page. */
+#define STRINGS_LONG_REFERENCES 0x80000000u
 
-/* All zeros is an empty pool. */
+enum { STRINGS_LAST_ID = 0xFFFFFF };
+
 struct strings {
     unsigned codepage;
     unsigned reference_size; /* 2 or 3 */
@@ -20,6 +21,9 @@ struct strings {
     struct buf texts; /* as cells, each after its number */
     struct buf raws;  /* the bytes of those that are not plain ASCII */
 };
+
+/* Makes a zeroed pool one without strings. */
+bool strings_start(struct strings *strings, struct error *err);
 
 /* From the streams _StringPool and _StringData. */
 bool strings_read(struct strings *strings, const struct buf *pool, const struct buf *data,
@@ -37,23 +41,5 @@ void strings_add_bytes(const struct strings *strings, uint32_t id, struct buf *o
 
 /* No pair of streams with all of these strings is larger, in any code page. */
 uint64_t strings_room(const struct strings *strings);
-
-/* The pool to be written: first every cell is counted, then the numbers are settled and used. */
-struct new_pool {
-    const struct strings *old;
-    VEC(struct new_string) strings;   /* by number */
-    VEC(struct new_string) strangers; /* texts that did not come from `old` */
-    struct map stranger_by_text;
-    unsigned reference_size;
-};
-
-/* Needs new_pool_free(), even on failure. */
-bool new_pool_start(struct new_pool *pool, const struct strings *old, struct error *err);
-bool new_pool_count(struct new_pool *pool, const char *text, struct error *err);
-bool new_pool_settle(struct new_pool *pool, struct error *err);
-uint32_t new_pool_id(const struct new_pool *pool, const char *text);
-bool new_pool_write(const struct new_pool *pool, unsigned codepage, struct charset *charset,
-                    struct buf *index, struct buf *data, struct error *err);
-void new_pool_free(struct new_pool *pool);
 
 #endif

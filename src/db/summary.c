@@ -1,28 +1,14 @@
-/* The summary stream: a property set of [MS-OLEPS], of which only the first section counts. */
+/* Reading a summary stream, and changing its package code in place. */
 #include "db/msi.h"
 
 #include "base/bytes.h"
 #include "base/calendar.h"
 #include "base/text.h"
 #include "db/charset.h"
+#include "db/summary_format.h"
 
-enum {
-    BYTE_ORDER_MARK = 0xFFFE,
-    AT_SECTION_COUNT = 24,
-    AT_SECTION_OFFSET = 44,
-    AT_SECOND_SECTION_OFFSET = 64,
-    SECTION_HEAD_SIZE = 8, /* its size, and the number of properties */
-    PLACE_SIZE = 8,        /* a property's id and offset */
-
-    /* The installer knows 17 properties, of a few hundred bytes each. */
-    MAX_PROPERTIES = 1024,
-    MAX_TEXT = 64 * 1024,
-
-    VT_I2 = 2,
-    VT_I4 = 3,
-    VT_LPSTR = 30,
-    VT_FILETIME = 64,
-};
+/* The installer knows 17 properties, of a few hundred bytes each. */
+enum { MAX_PROPERTIES = 1024, MAX_TEXT = 64 * 1024 };
 
 struct section {
     struct cursor bytes;
@@ -91,9 +77,8 @@ static size_t find_property(const struct section *section, uint32_t id)
 
 static void add_date(uint64_t filetime, struct buf *out)
 {
-    const int64_t ticks_a_second = 10000000, seconds_before_1970 = 11644473600;
-    struct calendar_date date =
-        calendar_from_unix((int64_t)(filetime / (uint64_t)ticks_a_second) - seconds_before_1970);
+    struct calendar_date date = calendar_from_unix((int64_t)(filetime / FILETIME_TICKS_A_SECOND) -
+                                                   FILETIME_SECONDS_BEFORE_1970);
     buf_printf(out, "%d/%02d/%02d %02d:%02d:%02d", date.year, date.month, date.day, date.hour,
                date.minute, date.second);
 }
@@ -174,16 +159,6 @@ static size_t end_of_value(const struct section *section, size_t index)
     return (size_t)LESSER(cursor.at + size, cursor.size);
 }
 
-static void add_text_value(struct buf *out, const char *text)
-{
-    size_t size = strlen(text) + 1;
-    buf_add_le32(out, VT_LPSTR);
-    buf_add_le32(out, (uint32_t)size);
-    buf_add(out, text, size);
-    for (; size % sizeof(uint32_t); size++)
-        buf_add_u8(out, 0);
-}
-
 /* The section with `value` in place of the package code's, or as one more property. */
 static void add_section(const struct section *section, const struct buf *value, struct buf *out)
 {
@@ -218,7 +193,7 @@ bool summary_with_code(const struct buf *stream, const char *guid, struct buf *o
     if (!open_section(stream, &section, err))
         return false;
     struct buf value = {0};
-    add_text_value(&value, guid);
+    summary_add_text(&value, guid);
     size_t base = out->size, rest = section.start + section.bytes.size;
     buf_add(out, stream->data, section.start);
     add_section(&section, &value, out);

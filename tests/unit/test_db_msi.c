@@ -71,6 +71,7 @@ static int set_up(void **state)
         {SIGNATURE_STREAM, 1, blob("signed", 6), {0}},
     };
     compound_entries entries = {list, COUNT_OF(list), COUNT_OF(list)};
+    msi_class_of(DB_PACKAGE, list[0].clsid);
     failing_write = 0;
     observer = (struct observer){0};
     if (scratch_enter(state) ||
@@ -271,7 +272,7 @@ static void threads_read_a_stream_at_once_even_after_the_file_is_gone(void **sta
 static void every_failed_write_is_reported(void **state)
 {
     (void)state;
-    const struct blob ramp = {"ramp", 600000, read_ramp};
+    const struct blob ramp = {"ramp", 1000000, read_ramp};
     assert_ok(db_put_stream(db, "big", &ramp, &err));
     assert_ok(write_package());
     assert_true(writes > 4);
