@@ -81,6 +81,9 @@ struct cabset_run {
     /* From cabset_survey(). */
     uint64_t size; /* what its blocks expand to, as far as they can be read */
     struct cabset_place faults[FAULT_COUNT]; /* the first of each kind */
+
+    /* From cabset_compare_readings(): the first member on whose bytes decoders differ, or NULL. */
+    const struct cabset_member *disputed;
 };
 
 /* All zeros is an empty set. */
@@ -100,6 +103,12 @@ void cabset_free(struct cabset *set);
 
 /* Walks every block and tests its checksum, without expanding it. */
 bool cabset_survey(struct cabset *set, struct pool *pool, struct error *err);
+
+/*
+ * After a survey, finds the LZX runs that Microsoft's decoder and others expand to different bytes.
+ * Only a run of over 368 MiB from another encoder or from release 0.1 is expanded for that.
+ */
+bool cabset_compare_readings(struct cabset *set, struct pool *pool, struct error *err);
 
 /* "none", "MSZIP", "LZX", "Quantum" or "mixed"; NULL when there is no telling. */
 const char *cabset_method(const struct cabset_cabinet *cabinet);

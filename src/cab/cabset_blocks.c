@@ -114,3 +114,20 @@ bool cabset_walk_next(struct cabset_walk *walk, struct cabset_block *block, stru
     return !block->stored_size || walk->run->lacks_end ||
            FAIL_DAMAGED(err, "a split block has no end");
 }
+
+static bool next_block(void *context, const uint8_t **payload, size_t *size, size_t *expanded,
+                       struct error *err)
+{
+    struct cabset_block block;
+    if (!cabset_walk_next(context, &block, err))
+        return false;
+    *payload = block.payload;
+    *size = block.size;
+    *expanded = block.expanded;
+    return block.payload || FAIL_DAMAGED(err, "a folder ends before its files do");
+}
+
+struct cab_blocks cabset_walk_blocks(struct cabset_walk *walk)
+{
+    return (struct cab_blocks){next_block, walk};
+}

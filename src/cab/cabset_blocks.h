@@ -4,6 +4,7 @@
 
 #include "base/buf.h"
 #include "cab/cabset.h"
+#include "cab/expand.h"
 #include "cab/window.h"
 
 struct cabset_block {
@@ -29,5 +30,8 @@ void cabset_walk_begin(struct cabset_walk *walk, const struct cabset *set,
                        const struct cabset_run *run);
 bool cabset_walk_next(struct cabset_walk *walk, struct cabset_block *block, struct error *err);
 void cabset_walk_end(struct cabset_walk *walk);
+
+/* The rest of the walk, for cab_expand(). */
+struct cab_blocks cabset_walk_blocks(struct cabset_walk *walk);
 
 #endif

@@ -3,7 +3,6 @@
 
 #include "base/hold.h"
 #include "cab/cabset_blocks.h"
-#include "cab/expand.h"
 
 struct unpack {
     const struct cabset *set;
@@ -143,18 +142,6 @@ static bool take_bytes(void *context, const void *data, size_t size, struct erro
     return !dealer->visitor_failed;
 }
 
-static bool next_block(void *context, const uint8_t **payload, size_t *size, size_t *expanded,
-                       struct error *err)
-{
-    struct cabset_block block;
-    if (!cabset_walk_next(context, &block, err))
-        return false;
-    *payload = block.payload;
-    *size = block.size;
-    *expanded = block.expanded;
-    return block.payload || FAIL_DAMAGED(err, "a folder ends before its files do");
-}
-
 /* Empty members need no block, so they are served here. */
 static bool choose_members(struct dealer *dealer, const struct cabset_run *run, struct error *err)
 {
@@ -173,8 +160,7 @@ static bool expand_run(struct dealer *dealer, size_t index, struct error *err)
 {
     const struct unpack *unpack = dealer->unpack;
     const struct cabset_run *run = &unpack->set->runs.at[index];
-    if (cab_expand(run->type, bytes_needed(unpack, run),
-                   (struct cab_blocks){next_block, &dealer->walk},
+    if (cab_expand(run->type, bytes_needed(unpack, run), cabset_walk_blocks(&dealer->walk),
                    (struct sink){take_bytes, dealer}, err))
         return true;
     if (dealer->visitor_failed || err->kind != ERROR_DAMAGED)

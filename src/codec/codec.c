@@ -7,8 +7,8 @@
 #include <string.h>
 #include <zlib.h>
 
-/* Raise it with any change that alters the output of a level, or old blocks would be reused. */
-enum { REVISION = 4 };
+/* Raise one with any change that alters a level's output, or old blocks would be reused. */
+enum { MSZIP_REVISION = 4, LZX_REVISION = 5 };
 
 /* With neither encoder, blocks are stored. */
 struct codec {
@@ -78,7 +78,8 @@ bool codec_encode(struct codec *codec, const struct codec_input *input,
 bool codec_fingerprint(enum level level, struct hash *fingerprint, struct error *err)
 {
     (void)err;
-    const uint8_t settings[] = {REVISION, (uint8_t)level};
+    bool is_lzx = codec_traits(level).method == CODEC_LZX;
+    const uint8_t settings[] = {is_lzx ? LZX_REVISION : MSZIP_REVISION, (uint8_t)level};
     const char *library = level == LEVEL_ZLIB ? zlibVersion() : "";
     *fingerprint = hash_pair(hash_of(settings, sizeof settings), hash_of(library, strlen(library)));
     return true;

@@ -28,8 +28,13 @@ enum {
     LZX_MAIN_SYMBOLS = LZX_LITERALS + LZX_SLOTS * LZX_HEADS,
     LZX_LENGTH_SYMBOLS = LZX_MAX_LENGTH - LZX_LONG_LENGTH + 1,
     LZX_ALIGNED_SYMBOLS = 1 << LZX_ALIGNED_BITS,
-    LZX_E8_SIZE = 12000000, /* the translation size that Microsoft's tools write */
 };
+
+/*
+ * The size for call translation. Microsoft's tools write 12,000,000, but only with a multiple of
+ * 2^24 do all decoders treat the end of a frame alike; cab/cabset_readings.c gives the reason.
+ */
+enum { LZX_E8_SIZE = 1 << 24 };
 
 /* The latest offsets. 0 stands for one that an earlier chunk left, which is unknown here. */
 struct lzx_repeats {

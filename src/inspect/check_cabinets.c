@@ -181,6 +181,12 @@ static void check_run(const struct subject *subject, const struct cabset_run *ru
                          place_of_cabinet(subject, at->cabinet).text, "block %u of folder %u %s",
                          at->block + 1U, at->folder + 1U, faults[i].words);
     }
+    if (run->disputed)
+        finding_tell(subject->observer, FIND_LZX_AMBIGUOUS,
+                     place_of_cabinet(subject, run->disputed->cabinet).text,
+                     "Microsoft's LZX decoder and others expand %s to different bytes, and none "
+                     "reports an error",
+                     run->disputed->name);
     if (run->faults[FAULT_STRUCTURE].is_set || run->faults[FAULT_CHECKSUM].is_set)
         return;
     struct habit beyond = {0};

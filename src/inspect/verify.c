@@ -27,7 +27,8 @@ static bool check_tables(const struct subject *subject, struct error *err)
 
 static bool check_content(const struct subject *subject, struct error *err)
 {
-    if (!cabset_survey(subject->set, subject->pool, err))
+    if (!cabset_survey(subject->set, subject->pool, err) ||
+        !cabset_compare_readings(subject->set, subject->pool, err))
         return false;
     check_cabinets(subject);
     struct evidence *evidence = mem_new(subject->model->files.count, sizeof *evidence, err);

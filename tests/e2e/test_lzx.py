@@ -18,7 +18,7 @@ def calls(size, seed):
     rng = random.Random(f"calls {seed}")
     data = bytearray()
     while len(data) < size:
-        target = rng.choice([0, -len(data), 12_000_000, 12_000_000 - len(data), rng.randint(-size, size)])
+        target = rng.choice([0, -len(data), 1 << 24, (1 << 24) - len(data), rng.randint(-size, size)])
         data += b"\xe8" * rng.randint(1, 3) + struct.pack("<i", target + rng.randint(-1, 1))
     return bytes(data[:size])
 

@@ -1,3 +1,4 @@
+#include "codec/lzx_format.h"
 #include "codec_judge.h"
 #include "codec_samples.h"
 
@@ -173,7 +174,7 @@ static void lzx_makes_calls_of_one_function_alike(void **state)
 static void lzx_translates_calls_beyond_the_translation_size(void **state)
 {
     (void)state;
-    const size_t size = 12100000, busy = 200000;
+    const size_t busy = 200000, size = LZX_E8_SIZE + busy / 2;
     uint8_t *data = calloc(size, 1);
     uint64_t seed = 9;
     fill_calls(&seed, data, size - busy, busy);
@@ -247,14 +248,14 @@ static void each_level_has_its_own_fingerprint(void **state)
 
 /*
  * The same on any processor and with any compiler. A change that alters these on purpose must also
- * raise REVISION in codec.c, or a rebuild would keep blocks that a clean build no longer makes.
+ * raise a revision in codec.c, or a rebuild would keep blocks that a clean build no longer makes.
  */
 static void output_is_that_of_the_recorded_revision(void **state)
 {
     (void)state;
     static const uint32_t recorded[LEVEL_COUNT] = {
         [LEVEL_FAST] = 0xFF1F1D8E, [LEVEL_DEFAULT] = 0x12AB32DE,  [LEVEL_BEST] = 0x4A4B1A46,
-        [LEVEL_LZX] = 0x2F644E46,  [LEVEL_LZX_BEST] = 0x6F71838E,
+        [LEVEL_LZX] = 0x3FA62CAF,  [LEVEL_LZX_BEST] = 0xA64F7F33,
     };
     static uint8_t data[500000];
     uint64_t seed = 11;
