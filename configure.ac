@@ -15,10 +15,10 @@ CABGEN_CFLAGS([WARN_CFLAGS], [-Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wv
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings in src/ errors])])
 AS_IF([test "$enable_werror" = yes], [WARN_CFLAGS="$WARN_CFLAGS -Werror"])
 
-# xxHash fixed its 128-bit values in 0.8, GLib has g_str_is_ascii() from 2.40, and libarchive
-# reads zstd from 3.3.3.
+# xxHash fixed its 128-bit values in 0.8, utf8proc has Unicode 15.0 from 2.8, which
+# pkg-config knows as 2.6, and libarchive reads zstd from 3.3.3.
 PKG_CHECK_MODULES([DEPS],
-  [zlib libxxhash >= 0.8 libmd libmspack libgsf-1 >= 1.14.50 glib-2.0 >= 2.40 libarchive >= 3.3.3])
+  [zlib libxxhash >= 0.8 libmd libmspack libutf8proc >= 2.6 glib-2.0 libarchive >= 3.3.3])
 # Other projects' headers are not held to our warnings.
 DEPS_CFLAGS=`echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g'`
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])

@@ -1,56 +1,56 @@
 #include "base/text.h"
 
 #include <errno.h>
-#include <glib.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
 uint32_t text_next(const char **text)
 {
-    uint8_t first = (uint8_t)(*text)[0];
-    gunichar character = first < 0x80 ? first : g_utf8_get_char_validated(*text, -1);
-    if (character >= TEXT_RAW_BYTE) {
-        ++*text;
-        return TEXT_RAW_BYTE + first;
-    }
-    *text += first < 0x80 ? 1 : g_unichar_to_utf8(character, NULL);
-    return character;
+    const uint8_t *bytes = (const uint8_t *)(*text)++;
+    if (*bytes < 0x80)
+        return *bytes;
+    utf8proc_int32_t character = 0;
+    utf8proc_ssize_t size = utf8proc_iterate(bytes, -1, &character);
+    if (size < 0)
+        return (uint32_t)TEXT_RAW_BYTE + *bytes;
+    *text += size - 1;
+    return (uint32_t)character;
+}
+
+size_t text_put_char(char out[TEXT_LONGEST_CHAR], uint32_t character)
+{
+    static const uint8_t first_marks[] = {0x00, 0xC0, 0xE0, 0xF0};
+    size_t more = (size_t)(character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
+    for (size_t i = more; i; i--, character >>= 6)
+        out[i] = (char)(0x80 | (character & 0x3F));
+    out[0] = (char)(first_marks[more] | character);
+    return more + 1;
 }
 
 void text_add_char(struct buf *out, uint32_t character)
 {
-    char bytes[6];
+    char bytes[TEXT_LONGEST_CHAR];
     if (character >= TEXT_RAW_BYTE)
         buf_add_u8(out, (uint8_t)(character - TEXT_RAW_BYTE));
     else
-        buf_add(out, bytes, (size_t)g_unichar_to_utf8(character, bytes));
-}
-
-/* Windows maps a letter only where the mapping can be undone, so dotless i is not I. */
-uint32_t text_upper(uint32_t character)
-{
-    if (character < 0x80)
-        return character >= 'a' && character <= 'z' ? character - 'a' + 'A' : character;
-    uint32_t upper = g_unichar_toupper(character);
-    return g_unichar_tolower(upper) == character ? upper : character;
-}
-
-uint32_t text_lower(uint32_t character)
-{
-    if (character < 0x80)
-        return character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character;
-    uint32_t lower = g_unichar_tolower(character);
-    return g_unichar_toupper(lower) == character ? lower : character;
+        buf_add(out, bytes, text_put_char(bytes, character));
 }
 
 bool text_is_ascii(const char *text)
 {
-    return g_str_is_ascii(text);
+    while (*text && (uint8_t)*text < 0x80)
+        text++;
+    return !*text;
 }
 
 bool text_is_utf8(const char *text)
 {
-    return g_utf8_validate(text, -1, NULL);
+    while (*text)
+        if (text_next(&text) >= TEXT_RAW_BYTE)
+            return false;
+    return true;
 }
 
 bool text_same_caseless(const char *a, const char *b)
@@ -82,6 +82,18 @@ size_t text_utf16_length(const char *text)
     return length;
 }
 
+size_t text_width(const char *text)
+{
+    size_t width = 0;
+    while (*text) {
+        uint32_t character = text_next(&text);
+        width += character < 0x80 || character >= TEXT_RAW_BYTE
+                     ? 1
+                     : (size_t)utf8proc_charwidth((utf8proc_int32_t)character);
+    }
+    return width;
+}
+
 const char *text_base_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
@@ -94,35 +106,10 @@ void text_use_slashes(char *path)
         *at = '/';
 }
 
-/* Full NFC also swaps letters, such as the ohm sign for omega, which would rename the file. */
-static void add_composed(struct buf *out, const char *name, size_t size)
-{
-    char *composed = g_utf8_normalize(name, (gssize)size, G_NORMALIZE_NFC);
-    if (g_utf8_strlen(composed, -1) < g_utf8_strlen(name, (gssize)size))
-        buf_add_text(out, composed);
-    else
-        buf_add(out, name, size);
-    g_free(composed);
-}
-
-char *text_compose(struct arena *arena, const char *text, struct error *err)
-{
-    if (text_is_ascii(text) || !text_is_utf8(text))
-        return arena_text(arena, text, err);
-    struct buf out = {0};
-    for (size_t size; *text; text += size) {
-        size = strcspn(text, "/");
-        size += text[size] == '/';
-        add_composed(&out, text, size);
-    }
-    char *copy = buf_ok(&out, err) ? arena_text(arena, buf_text(&out), err) : NULL;
-    buf_free(&out);
-    return copy;
-}
-
 bool text_to_int(const char *text, int64_t *value)
 {
-    if (!g_ascii_isdigit(text[*text == '-' || *text == '+']))
+    char first = text[*text == '-' || *text == '+'];
+    if (first < '0' || first > '9')
         return false;
     char *end;
     errno = 0;

@@ -12,7 +12,11 @@ enum { TEXT_RAW_BYTE = 0x110000 };
 uint32_t text_next(const char **text);
 void text_add_char(struct buf *out, uint32_t character);
 
-/* One-to-one case mappings, as Windows compares names. */
+/* Writes UTF-8 without a NUL, and returns its size. TEXT_RAW_BYTE + b is taken for a character. */
+enum { TEXT_LONGEST_CHAR = 4 };
+size_t text_put_char(char out[TEXT_LONGEST_CHAR], uint32_t character);
+
+/* One-to-one case mappings, as Windows compares names. They are the same in every release. */
 uint32_t text_upper(uint32_t character);
 uint32_t text_lower(uint32_t character);
 
@@ -24,6 +28,9 @@ bool text_ends_with_caseless(const char *text, const char *end);
 
 /* The length as Windows counts it, in UTF-16 units. */
 size_t text_utf16_length(const char *text);
+
+/* The columns that printable text takes on a terminal. */
+size_t text_width(const char *text);
 
 /* What follows the last '/'. */
 const char *text_base_name(const char *path);

@@ -100,8 +100,8 @@ static unsigned summary_codepage(struct idt_lines rows)
 {
     struct idt_line line;
     while (idt_next_line(&rows, &line)) {
-        if (line.filled == 2 && strtol(line.cells[0].text, NULL, 10) == PID_CODEPAGE) {
-            uint16_t number = (uint16_t)strtol(line.cells[1].text, NULL, 10);
+        if (line.filled == 2 && strtoll(line.cells[0].text, NULL, 10) == PID_CODEPAGE) {
+            uint16_t number = (uint16_t)strtoll(line.cells[1].text, NULL, 10);
             return number ? number : CODEPAGE_WESTERN;
         }
     }

@@ -1,8 +1,8 @@
 #include "db/idt.h"
 
+#include "base/os_path.h"
 #include "base/text.h"
 
-#include <limits.h>
 #include <string.h>
 
 struct idt_span idt_trim(struct idt_span span)
@@ -111,5 +111,5 @@ bool idt_is_file_name(const char *name)
     for (const char *at = name; *at; at++)
         if ((unsigned char)*at < ' ' || *at == '/' || *at == '\\')
             return false;
-    return name[0] && name[0] != '.' && strlen(name) <= NAME_MAX - strlen(".idt");
+    return name[0] && name[0] != '.' && strlen(name) <= OS_LONGEST_NAME - strlen(".idt");
 }

@@ -172,7 +172,7 @@ static bool open_summary_charset(struct writer *writer)
     const char *own = db_property(db, PID_CODEPAGE);
     unsigned number = db->summary_file_page;
     if (writer->microsoft_dialect && !number)
-        number = own ? (uint16_t)strtol(own, NULL, 10) : CODEPAGE_WESTERN;
+        number = own ? (uint16_t)strtoll(own, NULL, 10) : CODEPAGE_WESTERN;
     else if (!number)
         number = CODEPAGE_UTF8;
     writer->as_utf8 = false;

@@ -14,36 +14,24 @@ static int place_in_alphabet(char character)
     return found ? (int)(found - ALPHABET) : -1;
 }
 
-/* All packed code points take three bytes. */
-static char *put_packed(char *out, int character)
-{
-    *out++ = (char)(0xE0 | character >> 12);
-    *out++ = (char)(0x80 | (character >> 6 & 0x3F));
-    *out++ = (char)(0x80 | (character & 0x3F));
-    return out;
-}
-
 bool msi_pack_name(const char *name, bool is_table, packed_name out)
 {
     size_t units = is_table;
-    char *end = is_table ? put_packed(out, TABLE_MARK) : out;
+    char *end = is_table ? out + text_put_char(out, TABLE_MARK) : out;
     while (*name) {
-        const char *start = name;
         int first = place_in_alphabet(name[0]);
         int second = first < 0 ? -1 : place_in_alphabet(name[1]);
         uint32_t character = text_next(&name);
         units += character > UINT16_MAX ? 2 : 1;
         if (units > COMPOUND_NAME_UNITS || character >= TEXT_RAW_BYTE)
             return false;
-        if (first < 0) {
-            while (start < name)
-                *end++ = *start++;
-        } else if (second < 0) {
-            end = put_packed(end, FIRST_SINGLE + first);
-        } else {
-            end = put_packed(end, FIRST_PAIR + second * ALPHABET_SIZE + first);
+        if (second >= 0) {
+            character = (uint32_t)(FIRST_PAIR + second * ALPHABET_SIZE + first);
             name++;
+        } else if (first >= 0) {
+            character = (uint32_t)(FIRST_SINGLE + first);
         }
+        end += text_put_char(end, character);
     }
     *end = '\0';
     return true;

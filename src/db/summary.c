@@ -89,7 +89,10 @@ static void add_text(struct cursor *cursor, struct charset *charset, struct buf 
     const uint8_t *bytes = cursor_take(cursor, size);
     if (cursor->overrun)
         return;
-    size = strnlen((const char *)bytes, LESSER(size, MAX_TEXT));
+    size = LESSER(size, MAX_TEXT);
+    const uint8_t *end = memchr(bytes, 0, size);
+    if (end)
+        size = (size_t)(end - bytes);
     /* msitools puts UTF-8 here, whatever the summary's code page says. */
     buf_add(out, bytes, size);
     if (!text_is_utf8(buf_text(out))) {

@@ -3,27 +3,16 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-#include <glib.h>
 #include <string.h>
 
 enum { WIDEST_COLUMN = 80 }; /* a longer cell pushes only its own row to the right */
-
-static size_t width_of(const char *text)
-{
-    size_t width = 0;
-    while (*text) {
-        uint32_t c = text_next(&text);
-        width += c < 0x80 ? 1 : g_unichar_iszerowidth(c) ? 0 : g_unichar_iswide(c) ? 2 : 1;
-    }
-    return width;
-}
 
 void grid_add(struct grid *grid, const char *text)
 {
     size_t columns = strlen(grid->sides), column = grid->cell_count % columns;
     size_t start = grid->cells.size;
     text_add_printable(&grid->cells, text ? text : "");
-    size_t width = width_of(buf_text(&grid->cells) + start);
+    size_t width = text_width(buf_text(&grid->cells) + start);
     grid->widths[column] = GREATER(grid->widths[column], LESSER(width, WIDEST_COLUMN));
     grid->is_used[column] |= width && grid->cell_count >= columns;
     buf_add_u8(&grid->cells, 0);
@@ -42,7 +31,7 @@ void grid_finish(struct grid *grid, struct buf *out)
     size_t columns = strlen(grid->sides), owed = 0; /* spaces, unless the line ends first */
     const char *cell = buf_text(&grid->cells);
     for (size_t i = 0; !out->failed && grid->cell_count > columns && i < grid->cell_count; i++) {
-        size_t column = i % columns, width = width_of(cell);
+        size_t column = i % columns, width = text_width(cell);
         size_t padding = grid->widths[column] - LESSER(width, grid->widths[column]);
         bool is_right = grid->sides[column] == 'r';
         if (grid->is_used[column] && *cell) {

@@ -1,10 +1,10 @@
 #include "tables/derive.h"
 
 #include "base/bytes.h"
+#include "base/chars.h"
 #include "base/text.h"
 
 #include <assert.h>
-#include <glib.h>
 #include <sha1.h>
 #include <stdio.h>
 
@@ -41,7 +41,7 @@ void derivation_add(struct derivation *derivation, const char *text)
     char lower[128];
     size_t used = 0;
     while (*text) {
-        used += (size_t)g_unichar_to_utf8(text_lower(text_next(&text)), lower + used);
+        used += text_put_char(lower + used, text_lower(text_next(&text)));
         if (used > sizeof lower / 2) {
             SHA1Update(sha1_of(derivation), (const uint8_t *)lower, used);
             used = 0;
@@ -60,17 +60,29 @@ static void spell_digest(struct derivation *derivation, char *out, size_t count)
     out[count] = '\0';
 }
 
+static bool is_digit(uint32_t character)
+{
+    return character >= '0' && character <= '9';
+}
+
 static bool is_letter_or_digit(uint32_t character)
 {
-    return character < 0x80 && g_ascii_isalnum(character);
+    return is_digit(character) || (character >= 'A' && character <= 'Z') ||
+           (character >= 'a' && character <= 'z');
+}
+
+static char ascii_upper(char character)
+{
+    return (char)(character >= 'a' && character <= 'z' ? character - 'a' + 'A' : character);
 }
 
 void derivation_key(struct derivation *derivation, const char *prefix, const char *name,
                     char key[DERIVE_KEY_SIZE])
 {
     /* An identifier starts with a letter or an underscore. */
-    bool needs_start = !*prefix && (g_ascii_isdigit(*name) || *name == '.');
-    char *at = stpcpy(key, needs_start ? "_" : prefix);
+    bool needs_start = !*prefix && (is_digit((uint8_t)*name) || *name == '.');
+    const char *start = needs_start ? "_" : prefix;
+    char *at = chars_put(key, start, strlen(start));
     for (size_t i = 0; *name && i < NAME_CHARACTERS; i++) {
         uint32_t character = text_next(&name);
         *at++ = (char)(is_letter_or_digit(character) || character == '.' ? character : '_');
@@ -93,13 +105,14 @@ void derivation_guid(struct derivation *derivation, char guid[DERIVE_GUID_SIZE])
     SHA1Final(digest, sha1_of(derivation));
     digest[6] = (digest[6] & 0x0F) | 0x50;
     digest[8] = (digest[8] & 0x3F) | 0x80;
-    char *at = stpcpy(guid, "{");
+    char *at = guid;
+    *at++ = '{';
     for (size_t i = 0; i < sizeof NAMESPACE; i++) {
         if (i == 4 || i == 6 || i == 8 || i == 10)
             *at++ = '-';
         at += snprintf(at, sizeof "FF", "%02X", digest[i]);
     }
-    stpcpy(at, "}");
+    memcpy(at, "}", sizeof "}");
 }
 
 bool derive_is_generated(const char *key, const char *prefix)
@@ -116,9 +129,9 @@ bool derive_normal_guid(const char *text, char guid[DERIVE_GUID_SIZE])
         return false;
     memcpy(guid, "{XXXXXXXX-XXXX-XXXX-XXXX-XXXXXXXXXXXX}", DERIVE_GUID_SIZE);
     for (char *at = has_braces ? guid : guid + 1; *text; at++, text++) {
-        if (*at == 'X' ? !g_ascii_isxdigit(*text) : *text != *at)
+        if (*at == 'X' ? !strchr("0123456789ABCDEF", ascii_upper(*text)) : *text != *at)
             return false;
-        *at = g_ascii_toupper(*text);
+        *at = ascii_upper(*text);
     }
     return true;
 }
@@ -150,7 +163,7 @@ static char *copy_short(char *out, const char *from, const char *end, size_t mos
 {
     for (; from != end && *from && most; from++)
         if (is_letter_or_digit((uint8_t)*from)) {
-            *out++ = g_ascii_toupper(*from);
+            *out++ = ascii_upper(*from);
             most--;
         }
     return out;
@@ -171,7 +184,7 @@ void derive_short_name(const char *name, unsigned attempt, char out[DERIVE_SHORT
     derivation_add(&derivation, number);
     spell_digest(&derivation, at, (size_t)(out + SHORT_BASE - at));
     for (; *at; at++)
-        *at = g_ascii_toupper(*at);
+        *at = ascii_upper(*at);
 
     char *end = dot ? copy_short(at + 1, dot, NULL, SHORT_EXTENSION) : at + 1;
     *at = end > at + 1 ? '.' : '\0';

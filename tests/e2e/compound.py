@@ -1,5 +1,6 @@
-"""Compound files [MS-CFB] without libgsf, and the string pool inside a package.
+"""Compound files [MS-CFB] by a reader and a writer that share no code with cabgen.
 
+The string pool inside a package is here too.
 A storage is a dict of {stored name: bytes or storage}, with its class id under the key CLSID.
 """
 
