@@ -21,8 +21,7 @@ static const char *const SYSTEM_FOLDERS[] = {
     "TemplateFolder",     "WindowsFolder",        "WindowsVolume",       ROOT_KEY,
 };
 
-/* The installer's own spelling, or NULL. */
-static const char *system_folder(const char *key)
+const char *places_system_folder(const char *key)
 {
     for (size_t i = 0; i < COUNT_OF(SYSTEM_FOLDERS); i++)
         if (text_same_caseless(key, SYSTEM_FOLDERS[i]))
@@ -32,7 +31,7 @@ static const char *system_folder(const char *key)
 
 static bool is_64bit(const char *key)
 {
-    return system_folder(key) && strstr(key, "64");
+    return places_system_folder(key) && strstr(key, "64");
 }
 
 static struct hash child_key(const struct places *places, size_t parent, const char *name)
@@ -93,7 +92,7 @@ static bool put_first(struct map *map, struct hash key, size_t index, struct err
 static bool adopt(struct places *places, const struct model *model, size_t index, struct error *err)
 {
     const struct model_directory *all = model->directories.at, *own = &all[index], *anchor = own;
-    while (anchor->parent != NO_INDEX && !system_folder(anchor->key))
+    while (anchor->parent != NO_INDEX && !places_system_folder(anchor->key))
         anchor = &all[anchor->parent];
     const char *below = own->target_path + strlen(anchor->target_path);
     below += *below == '/';
@@ -181,7 +180,7 @@ static bool make(struct places *places, const char *key, const char *name, size_
         return false;
     if (find(places, key) != NO_INDEX)
         return FAIL(err, "Directory %s: a new directory needs this key; rename that row", key);
-    if (system_folder(key)) {
+    if (places_system_folder(key)) {
         made.install_path = made.key;
         made.is_64bit = is_64bit(key);
     } else {
@@ -245,12 +244,12 @@ bool places_follow(struct places *places, const char *install_dir, const char *o
     const char *key = find(places, INSTALL_KEY) == NO_INDEX ? INSTALL_KEY : NULL;
     const char *names = install_dir[length] ? install_dir + length + 1 : NULL;
     bool is_authored = (*place = find(places, start)) != NO_INDEX;
-    if (!is_authored && !system_folder(start))
+    if (!is_authored && !places_system_folder(start))
         return FAIL(err,
                     "%s: InstallDir starts with \"%s\", which is neither a system folder nor a key "
                     "of the Directory table; write it like ProgramFiles64Folder/Acme/Widget",
                     origin, start);
-    if (!is_authored && !need_system_folder(places, system_folder(start), place, err))
+    if (!is_authored && !need_system_folder(places, places_system_folder(start), place, err))
         return false;
     if (!names)
         return is_authored || !key || make(places, key, NULL, place, err);

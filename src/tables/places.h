@@ -22,6 +22,9 @@ struct places {
     struct arena arena;
 };
 
+/* The installer's own spelling of a directory that it resolves itself, or NULL. */
+const char *places_system_folder(const char *key);
+
 /* `home` is the install directory, or NO_INDEX. Needs places_free(), even on failure. */
 bool places_open(struct places *places, struct tableset *tables, const struct model *model,
                  size_t home, struct error *err);

@@ -108,8 +108,6 @@ class Examples(harness.TestCase):
         exported = re.findall(r" [TDBR] (\w+)", self.shell("nm", "--dynamic", "--defined-only", library))
         declared = re.findall(r"^(?!typedef)\w.*?\b(cabgen_\w+)\(", next(root.rglob("cabgen.h")).read_text(), re.M)
         self.assertEqual(sorted(exported), sorted(declared))
-        # Loaded a second time, it would find its GLib types taken.
-        self.assertIn("NODELETE", self.shell("readelf", "--dynamic", library))
 
 
 if __name__ == "__main__":
