@@ -16,7 +16,7 @@
  * reported as an error. It reads two environment variables, SOURCE_DATE_EPOCH and TMPDIR.
  *
  * Strings that are passed in are not kept. Strings that come back belong to the job, and last
- * until the next cabgen_set() or command on it.
+ * until the next cabgen_set(), cabgen_add() or command on it.
  */
 #ifndef CABGEN_H
 #define CABGEN_H
@@ -36,7 +36,7 @@ typedef enum cabgen_status {
     CABGEN_FAILED = 1,    /* the job could not be done */
     CABGEN_USAGE = 2,     /* a setting or an argument is wrong */
     CABGEN_CANCELLED = 3, /* the cancel callback asked for it */
-    CABGEN_REJECTED = 4   /* the package was examined, and the findings include errors */
+    CABGEN_REJECTED = 4   /* the package was examined, and its findings fail it */
 } cabgen_status;
 
 /* ---- Jobs ---- */
@@ -72,15 +72,35 @@ void cabgen_job_free(cabgen_job *job);
  *   report       an HTML file to draw the media in                pack patch list
  *   depfile      a file for the inputs, as a rule for Make        pack patch
  *   source       a tree or archive to compare the package with    verify
+ *   strict       yes: a warning fails, and nothing is written     all
+ *   ignore       + a finding or an ICE to drop                    all
  *   jobs         threads, 1 to 1024; default: one for each CPU    all
  *   json         yes: cabgen_report() gives JSON                  all
  *   verbose      yes: cabgen_report() lists every file            all
  *
- * What takes "yes" also takes "no", which is the default.
+ * What takes "yes" also takes "no", which is the default. A setting marked + takes
+ * several values, and this call replaces them all.
  */
 cabgen_status cabgen_set(cabgen_job *job, const char *name, const char *value);
 
+/* Gives a setting marked + one more value. For any other setting it is CABGEN_USAGE. */
+cabgen_status cabgen_add(cabgen_job *job, const char *name, const char *value);
+
 /* ---- Commands ---- */
+
+/*
+ * Runs a command of cabgen(1) by its name. `operands` ends with NULL, or is NULL itself. A name
+ * that this version does not know is CABGEN_USAGE, with no report.
+ *
+ *   Name      Operands
+ *   pack      SOURCE
+ *   patch     SOURCE
+ *   verify    PACKAGE
+ *   list      PACKAGE [PATTERN...]
+ *   extract   PACKAGE DIR
+ *   init      [PACKAGE]
+ */
+cabgen_status cabgen_run(cabgen_job *job, const char *command, const char *const *operands);
 
 /*
  * Packs `source`, which is a directory, a tar, zip or 7z archive, or "-" for a tar on standard
@@ -93,8 +113,9 @@ cabgen_status cabgen_pack(cabgen_job *job, const char *source);
 cabgen_status cabgen_patch(cabgen_job *job, const char *source);
 
 /*
- * Checks that a package will install: CABGEN_REJECTED when it finds errors. Here and below,
- * `package` is an output directory, an .msi or .msm, or any .cab of a set.
+ * Checks that a package will install: CABGEN_REJECTED when it finds errors, or with "strict"
+ * warnings. Here and below, `package` is an output directory, an .msi or .msm, or any .cab of a
+ * set.
  */
 cabgen_status cabgen_verify(cabgen_job *job, const char *package);
 
@@ -110,7 +131,7 @@ cabgen_status cabgen_init(cabgen_job *job, const char *package);
 /* ---- Results ---- */
 
 /*
- * Why the last cabgen_set() or command did not succeed, as "file:line: what is wrong; what to do";
+ * Why the last setting or command did not succeed, as "file:line: what is wrong; what to do";
  * "" if it did. It is one line of UTF-8, with control characters escaped. Never NULL: for a NULL
  * job it says that there was no memory. The wording may change between versions.
  */

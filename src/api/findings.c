@@ -1,8 +1,10 @@
-/* Passes what a run observes on to the caller, and keeps the findings for the report. */
-#include "api/job.h"
+/* Passes what a command observes on to the caller, and keeps the findings for the report. */
+#include "api/command.h"
 
-#include "report/report.h"
+#include "base/findings.h"
+#include "base/text.h"
 
+#include <stdio.h>
 #include <string.h>
 
 struct cabgen_finding {
@@ -43,25 +45,27 @@ const char *cabgen_finding_text(const cabgen_finding *finding, cabgen_field fiel
 }
 
 /* Findings come in long runs of one kind, which can share most of their texts. */
-static bool keep_text(struct run *run, const char **text, const char *previous, struct error *err)
+static bool keep_text(struct command_state *state, const char **text, const char *previous,
+                      struct error *err)
 {
     if (!*text)
         return true;
-    *text = previous && strcmp(previous, *text) == 0 ? previous
-                                                     : arena_text(&run->finding_texts, *text, err);
+    *text = previous && strcmp(previous, *text) == 0
+                ? previous
+                : arena_text(&state->finding_texts, *text, err);
     return *text != NULL;
 }
 
-static bool keep(struct run *run, struct finding finding, struct error *err)
+static bool keep(struct command_state *state, struct finding finding, struct error *err)
 {
-    size_t count = run->findings.count;
-    struct finding last = count ? run->findings.at[count - 1] : (struct finding){0};
-    return keep_text(run, &finding.name, last.name, err) &&
-           keep_text(run, &finding.place, last.place, err) &&
-           keep_text(run, &finding.message, last.message, err) &&
-           keep_text(run, &finding.remedy, last.remedy, err) &&
-           keep_text(run, &finding.predicts, last.predicts, err) &&
-           VEC_PUSH(&run->findings, finding, err);
+    size_t count = state->findings.count;
+    struct finding last = count ? state->findings.at[count - 1] : (struct finding){0};
+    return keep_text(state, &finding.name, last.name, err) &&
+           keep_text(state, &finding.place, last.place, err) &&
+           keep_text(state, &finding.message, last.message, err) &&
+           keep_text(state, &finding.remedy, last.remedy, err) &&
+           keep_text(state, &finding.predicts, last.predicts, err) &&
+           VEC_PUSH(&state->findings, finding, err);
 }
 
 static bool pass_on(const cabgen_job *job, const struct finding *finding, struct error *err)
@@ -76,32 +80,94 @@ static bool pass_on(const cabgen_job *job, const struct finding *finding, struct
     return ok;
 }
 
-static void on_finding(void *context, const struct finding *finding)
+/* The validator's rules run from ICE01 to ICE105. One that cabgen does not check drops nothing. */
+static bool is_ice_name(const char *name)
 {
-    struct run *run = context;
+    char known[16];
+    for (int number = 1; number <= 105; number++) {
+        snprintf(known, sizeof known, "ICE%02d", number);
+        if (text_same_caseless(name, known))
+            return true;
+    }
+    return false;
+}
+
+bool findings_check_ignored(const cabgen_job *job, struct error *err)
+{
+    const setting_values *names = &job->settings[OPTION_IGNORE];
+    for (size_t i = 0; i < names->count; i++) {
+        bool is_known = is_ice_name(names->at[i]);
+        for (size_t kind = 0; !is_known && kind < FINDING_KINDS; kind++)
+            is_known = text_same_caseless(names->at[i], finding_of((enum finding_kind)kind).name);
+        if (!is_known)
+            return FAIL_USAGE(err,
+                              "--ignore knows no finding '%s'; give one name as a message shows it "
+                              "in brackets, or an ICE such as ICE03",
+                              names->at[i]);
+    }
+    return true;
+}
+
+static bool is_ignored(const cabgen_job *job, const struct finding *finding)
+{
+    const setting_values *names = &job->settings[OPTION_IGNORE];
+    for (size_t i = 0; i < names->count; i++)
+        if (text_same_caseless(names->at[i], finding->name) ||
+            (finding->predicts && text_same_caseless(names->at[i], finding->predicts)))
+            return true;
+    return false;
+}
+
+static bool drops(void *context, const struct finding *finding)
+{
+    struct command_state *state = context;
+    bool stops_work =
+        finding->severity == FINDING_ERROR && !(command_rows[state->command].traits & TRAIT_JUDGES);
+    if (stops_work || !is_ignored(state->job, finding))
+        return false;
+    state->ignored++;
+    return true;
+}
+
+static void on_finding(void *context, const struct finding *told)
+{
+    struct command_state *state = context;
+    struct finding finding = *told;
+    char remedy[ERROR_TEXT_SIZE];
+    if (is_ignored(state->job, told)) {
+        snprintf(remedy, sizeof remedy, "%s%s--ignore cannot drop an error that stops the work",
+                 told->remedy ? told->remedy : "", told->remedy ? "; " : "");
+        finding.remedy = remedy;
+    }
     struct error no_memory;
-    run->is_reported = false;
-    if (!keep(run, *finding, &no_memory) || !pass_on(run->job, finding, &no_memory))
-        run->lost_finding = true;
+    state->is_reported = false;
+    if (!keep(state, finding, &no_memory) || !pass_on(state->job, &finding, &no_memory))
+        state->lost_finding = true;
 }
 
 static void on_progress(void *context, const char *stage, uint64_t done, uint64_t total)
 {
-    const cabgen_job *job = ((const struct run *)context)->job;
+    const cabgen_job *job = ((const struct command_state *)context)->job;
     if (job->on_progress)
         job->on_progress(job->progress_context, stage, done, total);
 }
 
 static bool is_cancelled(void *context)
 {
-    struct run *run = context;
-    if (!run->is_cancelled && run->job->on_cancel)
-        run->is_cancelled = run->job->on_cancel(run->job->cancel_context) != 0;
-    return run->is_cancelled || run->lost_finding;
+    struct command_state *state = context;
+    if (!state->is_cancelled && state->job->on_cancel)
+        state->is_cancelled = state->job->on_cancel(state->job->cancel_context) != 0;
+    return state->is_cancelled || state->lost_finding;
 }
 
-void findings_observe(struct run *run)
+void findings_observe(struct command_state *state)
 {
-    run->observer = (struct observer){
-        .finding = on_finding, .progress = on_progress, .cancelled = is_cancelled, .context = run};
+    state->observer = (struct observer){
+        .finding = on_finding,
+        .progress = on_progress,
+        .cancelled = is_cancelled,
+        .drops = drops,
+        .context = state,
+        .is_strict = job_is_on(state->job, OPTION_STRICT),
+    };
 }

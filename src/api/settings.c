@@ -1,5 +1,5 @@
-/* The settings: their names, the commands that take each, and how they meet the layout. */
-#include "api/job.h"
+/* Checks the settings against a command, and applies them to the layout. */
+#include "api/command.h"
 
 #include "base/os.h"
 #include "base/text.h"
@@ -9,120 +9,54 @@
 
 enum { MOST_JOBS = 1024 };
 
-enum {
-    FOR_PACK = 1 << COMMAND_PACK,
-    FOR_PATCH = 1 << COMMAND_PATCH,
-    FOR_VERIFY = 1 << COMMAND_VERIFY,
-    FOR_LIST = 1 << COMMAND_LIST,
-    FOR_WRITING = FOR_PACK | FOR_PATCH,
-    FOR_ALL = FOR_WRITING | FOR_VERIFY | FOR_LIST | 1 << COMMAND_EXTRACT | 1 << COMMAND_INIT,
-};
-
-static const struct rule {
-    const char *name;
-    unsigned commands;
-    bool is_switch, overrides_layout;
-} rules[SETTING_COUNT] = {
-    [SETTING_LAYOUT] = {"layout", .commands = FOR_WRITING | FOR_VERIFY | FOR_LIST},
-    [SETTING_OUTPUT] = {"output", FOR_WRITING, .overrides_layout = true},
-    [SETTING_TABLES] = {"tables", FOR_WRITING, .overrides_layout = true},
-    [SETTING_MSI] = {"msi", FOR_WRITING, .overrides_layout = true},
-    [SETTING_IN_PLACE] = {"in-place", FOR_WRITING, .is_switch = true},
-    [SETTING_COMPRESSION] = {"compression", FOR_WRITING, .overrides_layout = true},
-    [SETTING_NEW] = {"new", FOR_WRITING, .overrides_layout = true},
-    [SETTING_MISSING] = {"missing", FOR_WRITING, .overrides_layout = true},
-    [SETTING_UPDATE] = {"update", FOR_PACK, .overrides_layout = true},
-    [SETTING_LARGE] = {"large", FOR_WRITING, .is_switch = true, .overrides_layout = true},
-    [SETTING_CLEAN] = {"clean", FOR_WRITING, .is_switch = true},
-    [SETTING_DRY_RUN] = {"dry-run", FOR_WRITING, .is_switch = true},
-    [SETTING_PATCH_ID] = {"patch-id", .commands = FOR_PATCH},
-    [SETTING_REPORT] = {"report", .commands = FOR_WRITING | FOR_LIST},
-    [SETTING_DEPFILE] = {"depfile", .commands = FOR_WRITING},
-    [SETTING_SOURCE] = {"source", .commands = FOR_VERIFY},
-    [SETTING_JOBS] = {"jobs", .commands = FOR_ALL},
-    [SETTING_JSON] = {"json", FOR_ALL, .is_switch = true},
-    [SETTING_VERBOSE] = {"verbose", FOR_ALL, .is_switch = true},
-};
-
-const char *command_name(enum command command)
-{
-    static const char *const names[] = {"pack", "patch", "verify", "list", "extract", "init"};
-    return names[command];
-}
-
-static bool store(cabgen_job *job, const char *name, const char *value, struct error *err)
-{
-    size_t i = 0;
-    while (name && i < SETTING_COUNT && strcmp(name, rules[i].name) != 0)
-        i++;
-    if (!name || i == SETTING_COUNT)
-        return FAIL_USAGE(err, "there is no setting '%s'; cabgen.h lists them", name ? name : "");
-    char *copy = value ? mem_text(value, err) : NULL;
-    if (value && !copy)
-        return false;
-    free(job->settings[i]);
-    job->settings[i] = copy;
-    return true;
-}
-
-cabgen_status cabgen_set(cabgen_job *job, const char *name, const char *value)
-{
-    struct error err;
-    if (!store(job, name, value, &err))
-        return job_fail(job, &err);
-    job->error[0] = '\0';
-    return CABGEN_OK;
-}
-
-bool setting_is_on(const cabgen_job *job, enum setting setting)
-{
-    return job->settings[setting] && strcmp(job->settings[setting], "yes") == 0;
-}
-
-static bool refuse_for_command(const struct rule *rule, enum command command, struct error *err)
+static bool refuse_for_command(const struct option_row *option, enum command command,
+                               struct error *err)
 {
     struct buf takers = {0};
-    for (unsigned other = COMMAND_PACK; other <= COMMAND_INIT; other++) {
-        if (!(rule->commands & 1U << other))
+    for (unsigned other = 0; other < COMMAND_COUNT; other++) {
+        if (!(option->commands & 1U << other))
             continue;
-        bool is_last = rule->commands >> other == 1;
+        bool is_last = option->commands >> other == 1;
         buf_add_text(&takers, takers.size == 0 ? "" : is_last ? " and " : ", ");
-        buf_add_text(&takers, command_name((enum command)other));
+        buf_add_text(&takers, command_rows[other].name);
     }
     if (buf_ok(&takers, err))
         error_set(err, ERROR_USAGE, "%s does not take --%s, which is for %s; leave it out",
-                  command_name(command), rule->name, buf_text(&takers));
+                  command_rows[command].name, option->name, buf_text(&takers));
     buf_free(&takers);
     return false;
 }
 
-static bool check_each(const struct run *run, struct error *err)
+static bool check_value(const struct option_row *option, const char *value, enum command command,
+                        struct error *err)
 {
-    for (size_t i = 0; i < SETTING_COUNT; i++) {
-        const struct rule *rule = &rules[i];
-        const char *value = run->job->settings[i];
-        if (!value)
-            continue;
-        bool is_off = rule->is_switch && strcmp(value, "no") == 0;
-        if (!is_off && !(rule->commands & 1U << run->command))
-            return refuse_for_command(rule, run->command, err);
-        if (!*value)
-            return FAIL_USAGE(err, "--%s is empty; give it a value", rule->name);
-        if (rule->is_switch && !is_off && strcmp(value, "yes") != 0)
-            return FAIL_USAGE(err, "%s cannot be '%s'; use yes or no", rule->name, value);
+    if (!option->value && strcmp(value, "no") == 0)
+        return true;
+    if (!(option->commands & 1U << command))
+        return refuse_for_command(option, command, err);
+    if (!*value)
+        return FAIL_USAGE(err, "--%s is empty; give it a value", option->name);
+    return option->value || strcmp(value, "yes") == 0 ||
+           FAIL_USAGE(err, "%s cannot be '%s'; use yes or no", option->name, value);
+}
+
+static bool check_each(const struct command_state *state, struct error *err)
+{
+    for (size_t i = 0; i < OPTION_COUNT; i++) {
+        const setting_values *values = &state->job->settings[i];
+        for (size_t k = 0; k < values->count; k++)
+            if (!check_value(&option_rows[i], values->at[k], state->command, err))
+                return false;
     }
     return true;
 }
 
-static bool check_together(const struct run *run, struct error *err)
+static bool check_together(const cabgen_job *job, struct error *err)
 {
-    char *const *settings = run->job->settings;
-    if (settings[SETTING_TABLES] && settings[SETTING_MSI])
+    if (job_setting(job, OPTION_TABLES) && job_setting(job, OPTION_MSI))
         return FAIL_USAGE(err, "--tables and --msi both name what to start from; give only one");
-    if (settings[SETTING_OUTPUT] && setting_is_on(run->job, SETTING_IN_PLACE))
+    if (job_setting(job, OPTION_OUTPUT) && job_is_on(job, OPTION_IN_PLACE))
         return FAIL_USAGE(err, "--output and --in-place both say where to write; give only one");
-    if (run->command == COMMAND_PATCH && !settings[SETTING_PATCH_ID])
-        return FAIL_USAGE(err, "patch needs the patch's GUID; give it with --patch-id");
     return true;
 }
 
@@ -144,37 +78,34 @@ static bool check_output(const char *output, struct error *err)
                        output));
 }
 
-static bool read_jobs(struct run *run, struct error *err)
+static bool read_jobs(struct command_state *state, struct error *err)
 {
-    const char *text = run->job->settings[SETTING_JOBS];
+    const char *text = job_setting(state->job, OPTION_JOBS);
     int64_t jobs = 0;
     if (text && (!text_to_int(text, &jobs) || jobs < 1 || jobs > MOST_JOBS))
         return FAIL_USAGE(err, "--jobs cannot be '%s'; give a number from 1 to %d", text,
                           MOST_JOBS);
-    run->jobs = (unsigned)jobs;
+    state->jobs = (unsigned)jobs;
     return true;
 }
 
-static bool load_layout(struct run *run, struct error *err)
+static bool load_layout(const cabgen_job *job, struct layout *layout, struct error *err)
 {
-    char *const *settings = run->job->settings;
-    if (!layout_load(&run->layout, settings[SETTING_LAYOUT], err))
+    if (!layout_load(layout, job_setting(job, OPTION_LAYOUT), err))
         return false;
-    for (size_t i = 0; i < SETTING_COUNT; i++)
-        if (settings[i] && rules[i].overrides_layout &&
-            !layout_override(&run->layout, rules[i].name, settings[i], err))
-            return false;
-    if (run->layout.tables || run->layout.msi)
-        return true;
-    if (run->command == COMMAND_PATCH)
-        return FAIL_USAGE(err, "patch needs the released package; name it with --tables or --msi");
-    return !setting_is_on(run->job, SETTING_IN_PLACE) ||
-           FAIL_USAGE(err, "--in-place has nothing to write over; add --tables or --msi");
+    for (size_t i = 0; i < OPTION_COUNT; i++) {
+        const setting_values *values = &job->settings[i];
+        for (size_t k = 0; (option_rows[i].traits & TRAIT_LAYOUT_KEY) && k < values->count; k++)
+            if (!layout_override(layout, option_rows[i].name, values->at[k], err))
+                return false;
+    }
+    return true;
 }
 
-bool settings_apply(struct run *run, struct error *err)
+bool settings_apply(struct command_state *state, struct error *err)
 {
-    return check_each(run, err) && check_together(run, err) &&
-           check_output(run->job->settings[SETTING_OUTPUT], err) && read_jobs(run, err) &&
-           load_layout(run, err);
+    const cabgen_job *job = state->job;
+    return check_each(state, err) && check_together(job, err) && findings_check_ignored(job, err) &&
+           check_output(job_setting(job, OPTION_OUTPUT), err) && read_jobs(state, err) &&
+           load_layout(job, &state->layout, err);
 }

@@ -1,16 +1,15 @@
 /* The HTML report and the depfile, which go where the caller says, but never over what matters. */
-#include "api/job.h"
+#include "api/command.h"
 
 #include "base/os_write.h"
 #include "base/text.h"
 #include "publish/publish.h"
-#include "report/report.h"
 
 #include <string.h>
 
 struct side_file {
     const char *option;
-    enum setting setting;
+    enum option_id id;
     bool (*render)(const struct outcome *outcome, struct buf *out, struct error *err);
     const char *mark; /* every such file holds it */
 };
@@ -18,8 +17,8 @@ struct side_file {
 enum { SIDE_FILE_LIMIT = 256 * 1024 * 1024 };
 
 static const struct side_file side_files[] = {
-    {"--report", SETTING_REPORT, report_html, "content=\"cabgen"},
-    {"--depfile", SETTING_DEPFILE, report_depfile, ": \\\n "},
+    {"--report", OPTION_REPORT, report_html, "content=\"cabgen"},
+    {"--depfile", OPTION_DEPFILE, report_depfile, ": \\\n "},
 };
 
 static bool stat_parent(const char *path, struct os_stat *stat, struct error *err)
@@ -58,7 +57,7 @@ static bool refuse(const struct side_file *side, const char *path, const char *w
 
 static bool is_named_like_media(const char *path)
 {
-    static const char *const endings[] = {".cab", ".idt", ".msi", ".msm"};
+    static const char *const endings[] = {".cab", ".idt", ".msi", ".msm", ".msp", ".mst"};
     for (size_t i = 0; i < COUNT_OF(endings); i++)
         if (text_ends_with_caseless(path, endings[i]))
             return true;
@@ -76,12 +75,25 @@ static bool lies_in(const char *path, const char *directory)
     return text_starts_with(inner.text, outer.text) && (size == 1 || inner.text[size] == '/');
 }
 
+static bool has_output(const struct command_state *state)
+{
+    return option_rows[OPTION_OUTPUT].commands & 1U << state->command;
+}
+
+/* The patterns of list are no paths. */
+static size_t count_paths(const struct command_state *state)
+{
+    return state->command == COMMAND_LIST ? 1 : state->operand_count;
+}
+
 /* A side file within the source is not packed, so it must not be one that was meant to be. */
-static bool check_not_a_source(const struct run *run, const struct side_file *side,
+static bool check_not_a_source(const struct command_state *state, const struct side_file *side,
                                const char *path, struct error *err)
 {
-    if (!lies_in(path, run->operand) ||
-        (run->command != COMMAND_LIST && lies_in(path, run->layout.output)))
+    bool is_within = false;
+    for (size_t i = 0; i < count_paths(state); i++)
+        is_within |= lies_in(path, state->operands[i]);
+    if (!is_within || (has_output(state) && lies_in(path, state->layout.output)))
         return true;
     struct buf old = {0};
     bool ok = os_read_file(path, SIDE_FILE_LIMIT, &old, err) &&
@@ -90,15 +102,18 @@ static bool check_not_a_source(const struct run *run, const struct side_file *si
     return ok;
 }
 
-static bool check_one(const struct run *run, const struct side_file *side, const char *path,
-                      struct error *err)
+static bool check_one(const struct command_state *state, const struct side_file *side,
+                      const char *path, struct error *err)
 {
     struct os_stat file, parent;
     if (!os_stat(path, &file, err) || !stat_parent(path, &parent, err))
         return false;
-    if (leads_to(run->layout.path, &file))
+    if (leads_to(state->layout.path, &file))
         return refuse(side, path, "the layout", err);
-    if (leads_to(run->operand, &file) || leads_to(run->layout.msi, &file))
+    bool is_input = leads_to(state->layout.msi, &file);
+    for (size_t i = 0; i < count_paths(state); i++)
+        is_input |= leads_to(state->operands[i], &file);
+    if (is_input)
         return refuse(side, path, "an input", err);
     if (is_named_like_media(path))
         return refuse(side, path, "what is named like a part of a package", err);
@@ -106,25 +121,24 @@ static bool check_one(const struct run *run, const struct side_file *side, const
         return FAIL(err, "%s: it is not a regular file; give %s a file to write", path,
                     side->option);
     if (file.kind == OS_FILE)
-        return check_not_a_source(run, side, path, err);
+        return check_not_a_source(state, side, path, err);
     struct os_stat output;
-    bool will_make_directories = run->command != COMMAND_LIST &&
-                                 os_stat(run->layout.output, &output, err) &&
+    bool will_make_directories = has_output(state) && os_stat(state->layout.output, &output, err) &&
                                  output.kind == OS_ABSENT;
     return parent.kind == OS_DIRECTORY || will_make_directories ||
            FAIL(err, "%s: its directory does not exist; make it, or give %s another path", path,
                 side->option);
 }
 
-bool side_files_check(const struct run *run, struct error *err)
+bool side_files_check(const struct command_state *state, struct error *err)
 {
-    char *const *settings = run->job->settings;
-    if (settings[SETTING_REPORT] && settings[SETTING_DEPFILE] &&
-        same_place(settings[SETTING_REPORT], settings[SETTING_DEPFILE]))
+    const char *report = job_setting(state->job, OPTION_REPORT);
+    const char *depfile = job_setting(state->job, OPTION_DEPFILE);
+    if (report && depfile && same_place(report, depfile))
         return FAIL_USAGE(err, "--report and --depfile name the same file; rename one");
     for (size_t i = 0; i < COUNT_OF(side_files); i++) {
-        const char *path = settings[side_files[i].setting];
-        if (path && !check_one(run, &side_files[i], path, err))
+        const char *path = job_setting(state->job, side_files[i].id);
+        if (path && !check_one(state, &side_files[i], path, err))
             return false;
     }
     return true;
@@ -145,8 +159,12 @@ static bool check_against_outcome(const struct side_file *side, const char *path
     return true;
 }
 
-static bool write_text(const char *path, const struct buf *text, struct error *err)
+bool side_file_write(const struct command_state *state, enum option_id option,
+                     const struct buf *text, struct error *err)
 {
+    const char *path = job_setting(state->job, option);
+    if (!path || job_is_on(state->job, OPTION_DRY_RUN))
+        return true;
     struct arena arena = {0};
     const struct blob *blob = blob_of_memory(&arena, path, buf_text(text), text->size, err);
     bool ok = blob && publish_single(path, blob, err);
@@ -154,20 +172,19 @@ static bool write_text(const char *path, const struct buf *text, struct error *e
     return ok;
 }
 
-bool side_files_write(const struct run *run, const struct outcome *outcome, struct error *err)
+bool side_files_write(const struct command_state *state, const struct outcome *outcome,
+                      struct error *err)
 {
     struct buf texts[COUNT_OF(side_files)] = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(side_files); i++) {
         const struct side_file *side = &side_files[i];
-        const char *path = run->job->settings[side->setting];
+        const char *path = job_setting(state->job, side->id);
         ok = !path || (check_against_outcome(side, path, outcome, err) &&
                        side->render(outcome, &texts[i], err));
     }
     for (size_t i = 0; i < COUNT_OF(side_files); i++) {
-        const char *path = run->job->settings[side_files[i].setting];
-        if (ok && path && !setting_is_on(run->job, SETTING_DRY_RUN))
-            ok = write_text(path, &texts[i], err);
+        ok = ok && side_file_write(state, side_files[i].id, &texts[i], err);
         buf_free(&texts[i]);
     }
     return ok;

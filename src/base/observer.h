@@ -29,8 +29,11 @@ struct observer {
     void (*finding)(void *context, const struct finding *finding);
     void (*progress)(void *context, const char *stage, uint64_t done, uint64_t total);
     bool (*cancelled)(void *context);
+    /* Asked first. A finding that it drops is neither counted nor passed on. */
+    bool (*drops)(void *context, const struct finding *finding);
     void *context;
-    size_t errors; /* findings of FINDING_ERROR so far */
+    bool is_strict;          /* a warning fails the job */
+    size_t errors, warnings; /* told so far */
 };
 
 void observer_tell(struct observer *observer, const struct finding *finding);
@@ -41,6 +44,9 @@ void observer_say(struct observer *observer, enum severity severity, const char 
 
 /* Ends a stage that lists all its problems as findings: fails if any error was told. */
 bool observer_no_errors(const struct observer *observer, struct error *err);
+
+/* The last question before anything is written: fails if cancelled, or strict and warned. */
+bool observer_may_publish(const struct observer *observer, struct error *err);
 
 /* Both fail with ERROR_CANCELLED once the caller wants to stop. `done` and `total` are bytes. */
 bool observer_go_on(const struct observer *observer, struct error *err);

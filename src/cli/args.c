@@ -7,51 +7,6 @@
 #include <strings.h>
 #include <unistd.h>
 
-#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-
-static const struct option {
-    const char *name;
-    char letter;
-    const char *value; /* what it takes; NULL for a switch */
-} options[] = {
-    {"layout", 'l', "a file"},
-    {"output", 'o', "a directory"},
-    {"tables", 0, "a directory"},
-    {"msi", 0, "a file"},
-    {"in-place", 0, NULL},
-    {"compression", 'c', "a level"},
-    {"new", 0, "warn, add or error"},
-    {"missing", 0, "error, keep or remove"},
-    {"update", 0, "repack or append"},
-    {"large", 0, NULL},
-    {"clean", 0, NULL},
-    {"dry-run", 'n', NULL},
-    {"patch-id", 0, "a GUID"},
-    {"report", 0, "a file"},
-    {"depfile", 0, "a file"},
-    {"source", 0, "a directory or an archive"},
-    {"jobs", 'j', "a number"},
-    {"json", 0, NULL},
-    {"verbose", 'v', NULL},
-    {"quiet", 'q', NULL},
-    {"help", 'h', NULL},
-    {"version", 0, NULL},
-};
-
-_Static_assert(COUNT_OF(options) <= ARGS_MOST_SETTINGS, "each option may be given");
-
-static const struct form {
-    const char *name, *usage;
-    size_t least, most; /* operands */
-} forms[] = {
-    [PACK] = {"pack", "[OPTION...] SOURCE", 1, 1},
-    [PATCH] = {"patch", "patch --tables DIR|--msi FILE --patch-id GUID SOURCE", 1, 1},
-    [VERIFY] = {"verify", "verify PACKAGE [--source DIR]", 1, 1},
-    [LIST] = {"list", "list PACKAGE [PATTERN...]", 1, (size_t)-1},
-    [EXTRACT] = {"extract", "extract PACKAGE DIR", 2, 2},
-    [INIT] = {"init", "init [PACKAGE]", 0, 1},
-};
-
 __attribute__((format(printf, 2, 3))) static void refuse(struct args *args, const char *format, ...)
 {
     if (args->error[0])
@@ -82,33 +37,23 @@ static bool resembles(const char *typed, size_t size, const char *name)
 static void refuse_option(struct args *args, const char *name, size_t size)
 {
     int shown = size < 100 ? (int)size : 100;
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        if (resembles(name, size, options[i].name))
-            refuse(args, "unknown option --%.*s; did you mean --%s?", shown, name, options[i].name);
+    for (size_t i = 0; i < OPTION_COUNT; i++)
+        if (resembles(name, size, option_rows[i].name))
+            refuse(args, "unknown option --%.*s; did you mean --%s?", shown, name,
+                   option_rows[i].name);
     refuse(args, "unknown option --%.*s; cabgen --help lists the options", shown, name);
 }
 
-static void record(struct args *args, const struct option *option, const char *value)
+static void record(struct args *args, const struct option_row *option, const char *value)
 {
-    if (strcmp(option->name, "help") == 0) {
-        args->help = true;
-    } else if (strcmp(option->name, "version") == 0) {
-        args->version = true;
-    } else if (strcmp(option->name, "quiet") == 0) {
-        args->quiet = true;
-    } else {
-        args->json |= strcmp(option->name, "json") == 0;
-        args->verbose |= strcmp(option->name, "verbose") == 0;
-        size_t i = 0;
-        while (i < args->setting_count && args->settings[i].name != option->name)
-            i++;
-        args->setting_count += i == args->setting_count;
-        args->settings[i] = (struct args_setting){option->name, value};
-    }
+    args->has[option - option_rows] = true;
+    if (args->status == CABGEN_OK && !(option->traits & TRAIT_PROGRAM_ONLY))
+        args->status = (option->traits & TRAIT_REPEATS ? cabgen_add : cabgen_set)(
+            args->job, option->name, value);
 }
 
 /* `attached` is the value within the same word, or NULL. Returns how many more words it took. */
-static int take(struct args *args, const struct option *option, const char *attached,
+static int take(struct args *args, const struct option_row *option, const char *attached,
                 const char *next)
 {
     if (!option->value && attached) {
@@ -116,7 +61,7 @@ static int take(struct args *args, const struct option *option, const char *atta
     } else if (!option->value || attached) {
         record(args, option, attached ? attached : "yes");
     } else if (!next || strncmp(next, "--", 2) == 0) {
-        refuse(args, "--%s needs a value; give it %s", option->name, option->value);
+        refuse(args, "--%s needs a value; give it %s", option->name, option->value_words);
     } else {
         record(args, option, next);
         return 1;
@@ -124,18 +69,18 @@ static int take(struct args *args, const struct option *option, const char *atta
     return 0;
 }
 
-static const struct option *find_long(const char *name, size_t size)
+static const struct option_row *find_long(const char *name, size_t size)
 {
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        if (strlen(options[i].name) == size && strncmp(options[i].name, name, size) == 0)
-            return &options[i];
+    for (size_t i = 0; i < OPTION_COUNT; i++)
+        if (strlen(option_rows[i].name) == size && strncmp(option_rows[i].name, name, size) == 0)
+            return &option_rows[i];
     return NULL;
 }
 
 static int take_long(struct args *args, const char *word, const char *next)
 {
     size_t size = strcspn(word, "=");
-    const struct option *option = find_long(word, size);
+    const struct option_row *option = find_long(word, size);
     if (option)
         return take(args, option, word[size] ? word + size + 1 : NULL, next);
     refuse_option(args, word, size);
@@ -144,40 +89,65 @@ static int take_long(struct args *args, const char *word, const char *next)
 
 static int take_letters(struct args *args, const char *word, const char *next)
 {
-    const struct option *whole = find_long(word, strcspn(word, "="));
+    const struct option_row *whole = find_long(word, strcspn(word, "="));
     if (whole) {
         refuse(args, "-%s has one dash; write --%s", whole->name, whole->name);
         return 0;
     }
     for (; *word; word++) {
         size_t i = 0;
-        while (i < COUNT_OF(options) && options[i].letter != *word)
+        while (i < OPTION_COUNT && option_rows[i].letter != *word)
             i++;
-        if (i == COUNT_OF(options)) {
+        if (i == OPTION_COUNT) {
             refuse(args, "unknown option -%c; cabgen --help lists the options", *word);
             break;
         }
-        if (options[i].value)
-            return take(args, &options[i], word[1] ? word + 1 : NULL, next);
-        take(args, &options[i], NULL, NULL);
+        if (option_rows[i].value)
+            return take(args, &option_rows[i], word[1] ? word + 1 : NULL, next);
+        take(args, &option_rows[i], NULL, NULL);
     }
     return 0;
 }
 
 static bool take_command(struct args *args, const char *word)
 {
-    if (args->command != PACK || args->operand_count > 0)
+    if (args->command != COMMAND_PACK || args->operand_count > 0)
         return false;
-    for (size_t i = PATCH; i < COUNT_OF(forms); i++)
-        if (strcmp(word, forms[i].name) == 0)
+    for (size_t i = COMMAND_PACK + 1; i < COMMAND_COUNT; i++)
+        if (strcmp(word, command_rows[i].name) == 0)
             args->command = (enum command)i;
-    return args->command != PACK;
+    return args->command != COMMAND_PACK;
 }
 
 static bool has_extension(const char *path, const char *extension)
 {
     const char *dot = strrchr(path, '.');
     return dot && strcasecmp(dot, extension) == 0;
+}
+
+struct phrase {
+    char text[160];
+};
+
+static struct phrase list_commands(void)
+{
+    struct phrase list = {""};
+    for (size_t i = COMMAND_PACK + 1; i < COMMAND_COUNT; i++) {
+        size_t size = strlen(list.text);
+        const char *joint = size == 0 ? "" : i + 1 == COMMAND_COUNT ? " or " : ", ";
+        snprintf(list.text + size, sizeof list.text - size, "%s%s", joint, command_rows[i].name);
+    }
+    return list;
+}
+
+/* The first form of the command, as it follows the program's name. */
+static struct phrase usage_of(enum command command)
+{
+    const struct command_row *row = &command_rows[command];
+    struct phrase usage;
+    snprintf(usage.text, sizeof usage.text, "%s%s%.*s", command == COMMAND_PACK ? "" : row->name,
+             command == COMMAND_PACK ? "" : " ", (int)strcspn(row->synopses, "\n"), row->synopses);
+    return usage;
 }
 
 /* The first operand names nothing, so it may have been meant as a command. */
@@ -188,15 +158,14 @@ static void check_command_word(struct args *args, const char *word)
     if (args->operand_count == 1)
         return;
     if (strcmp(word, "pack") == 0)
-        refuse(args, "packing needs no command word; write cabgen %s", forms[PACK].usage);
-    for (size_t i = PATCH; i < COUNT_OF(forms); i++)
-        if (resembles(word, strlen(word), forms[i].name))
-            refuse(args, "unknown command '%.100s'; did you mean %s?", word, forms[i].name);
+        refuse(args, "packing needs no command word; write cabgen %s",
+               command_rows[COMMAND_PACK].synopses);
+    for (size_t i = COMMAND_PACK + 1; i < COMMAND_COUNT; i++)
+        if (resembles(word, strlen(word), command_rows[i].name))
+            refuse(args, "unknown command '%.100s'; did you mean %s?", word, command_rows[i].name);
     if (!strpbrk(word, "./\\"))
-        refuse(args,
-               "unknown command '%.100s'; use verify, list, extract, patch or init, or give one "
-               "SOURCE to pack",
-               word);
+        refuse(args, "unknown command '%.100s'; use %s, or give one SOURCE to pack", word,
+               list_commands().text);
 }
 
 static void refuse_second_source(struct args *args)
@@ -217,27 +186,31 @@ static void refuse_second_source(struct args *args)
 
 static void check_operands(struct args *args)
 {
-    const struct form *form = &forms[args->command];
+    const struct command_row *form = &command_rows[args->command];
     const char *first = args->operands[0];
     if (args->operand_count < form->least)
-        refuse(args, "an operand is missing; write cabgen %s, or see cabgen --help", form->usage);
+        refuse(args, "an operand is missing; write cabgen %s, or see cabgen --help",
+               usage_of(args->command).text);
     if (!first)
         return;
-    if (args->command == PACK && strcmp(first, "-") != 0 && access(first, F_OK) != 0)
+    if (args->command == COMMAND_PACK && strcmp(first, "-") != 0 && access(first, F_OK) != 0)
         check_command_word(args, first);
-    if (args->command == INIT && has_extension(first, ".ini"))
+    if (args->command == COMMAND_INIT && has_extension(first, ".ini"))
         refuse(args, "init prints the layout; write cabgen init > %.100s", first);
     if (args->operand_count <= form->most)
         return;
-    if (args->command == PACK)
+    if (args->command == COMMAND_PACK)
         refuse_second_source(args);
     refuse(args, "'%.100s' is one operand too many; write cabgen %s, or see cabgen --help",
-           args->operands[form->most], form->usage);
+           args->operands[form->most], usage_of(args->command).text);
 }
 
-void args_parse(struct args *args, int argc, char **argv)
+void args_parse(struct args *args, cabgen_job *job, int argc, char **argv)
 {
-    *args = (struct args){.command = PACK, .operands = argv};
+    *args = (struct args){.command = COMMAND_PACK,
+                          .operands = argv,
+                          .job = job,
+                          .status = job ? CABGEN_OK : CABGEN_FAILED};
     bool only_operands = false;
     for (int i = 1; i < argc; i++) {
         char *word = argv[i];
@@ -253,6 +226,5 @@ void args_parse(struct args *args, int argc, char **argv)
         }
     }
     args->operands[args->operand_count] = NULL;
-    args->command_name = forms[args->command].name;
     check_operands(args);
 }

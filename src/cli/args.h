@@ -2,29 +2,28 @@
 #ifndef CLI_ARGS_H
 #define CLI_ARGS_H
 
+#include "api/interface.h"
+#include "cabgen.h"
+
 #include <stdbool.h>
-#include <stddef.h>
 
-enum command { PACK, PATCH, VERIFY, LIST, EXTRACT, INIT };
-
-enum { ARGS_MOST_SETTINGS = 32, ARGS_ERROR_SIZE = 512 };
+enum { ARGS_ERROR_SIZE = 512 };
 
 struct args {
     enum command command;
-    const char *command_name;
     char **operands; /* without the command; ends with NULL */
     size_t operand_count;
+    bool has[OPTION_COUNT];
 
-    struct args_setting {
-        const char *name, *value;
-    } settings[ARGS_MOST_SETTINGS]; /* for cabgen_set() */
-    size_t setting_count;
-
-    bool help, version, json, quiet, verbose;
+    cabgen_job *job;
+    cabgen_status status;        /* of giving the job its settings */
     char error[ARGS_ERROR_SIZE]; /* the first mistake, in printable ASCII; "" for none */
 };
 
-/* Reads on after a mistake, to learn how to report it. The operands are gathered in `argv`. */
-void args_parse(struct args *args, int argc, char **argv);
+/*
+ * Gives the options to `job`, which is NULL if there was no memory for it. Reads on after a
+ * mistake, to learn how to report it. The operands are gathered in `argv`.
+ */
+void args_parse(struct args *args, cabgen_job *job, int argc, char **argv);
 
 #endif

@@ -21,7 +21,7 @@ _cabgen() {
     --new) _cabgen_words "warn add error" "$current" ;;
     --missing) _cabgen_words "error keep remove" "$current" ;;
     --update) _cabgen_words "repack append" "$current" ;;
-    -[loj] | --layout | --output | --tables | --msi | --report | --depfile | --source | --jobs | --patch-id) ;;
+    -[loj] | --layout | --output | --tables | --msi | --report | --depfile | --source | --jobs | --patch-id | --ignore) ;;
     *) _cabgen_options_or_command "$current" ;;
     esac
 }
@@ -42,7 +42,7 @@ _cabgen_options_or_command() {
     done
 
     if [[ $1 == -* ]]; then
-        _cabgen_words "$options --jobs --json --quiet --verbose --help --version" "$1"
+        _cabgen_words "$options --strict --ignore --jobs --json --quiet --verbose --help --version" "$1"
     elif ((COMP_CWORD == 1)); then
         compopt -o filenames 2>/dev/null
         mapfile -t COMPREPLY < <(compgen -f -W "verify list extract patch init" -- "$1")

@@ -9,69 +9,52 @@
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
 
-static cabgen_status run_command(cabgen_job *job, const struct args *args)
+static cabgen_status run_job(const struct args *args)
 {
-    const char *const *operands = (const char *const *)args->operands;
-    switch (args->command) {
-    case PATCH:
-        return cabgen_patch(job, operands[0]);
-    case VERIFY:
-        return cabgen_verify(job, operands[0]);
-    case LIST:
-        return cabgen_list(job, operands[0], operands + 1);
-    case EXTRACT:
-        return cabgen_extract(job, operands[0], operands[1]);
-    case INIT:
-        return cabgen_init(job, operands[0]);
-    default:
-        return cabgen_pack(job, operands[0]);
-    }
-}
-
-static cabgen_status run_job(cabgen_job *job, const struct args *args)
-{
-    for (size_t i = 0; i < args->setting_count; i++) {
-        cabgen_status status = cabgen_set(job, args->settings[i].name, args->settings[i].value);
-        if (status != CABGEN_OK)
-            return status;
-    }
-    struct messages messages = {.errors_only = args->quiet, .show_all = args->verbose};
-    cabgen_on_finding(job, message_finding, &messages);
-    cabgen_on_cancel(job, signals_should_stop, NULL);
-    if (!args->quiet && progress_is_wanted())
-        cabgen_on_progress(job, progress_update, &messages.progress);
-    cabgen_status status = run_command(job, args);
+    /* Under --strict a warning is why the command fails, so --quiet must not hide it. */
+    bool is_quiet = args->has[OPTION_QUIET];
+    struct messages messages = {
+        .least = !is_quiet                  ? CABGEN_NOTE
+                 : args->has[OPTION_STRICT] ? CABGEN_WARNING
+                                            : CABGEN_ERROR,
+        .show_all = args->has[OPTION_VERBOSE],
+    };
+    cabgen_on_finding(args->job, message_finding, &messages);
+    cabgen_on_cancel(args->job, signals_should_stop, NULL);
+    if (!is_quiet && progress_is_wanted())
+        cabgen_on_progress(args->job, progress_update, &messages.progress);
+    cabgen_status status = cabgen_run(args->job, command_rows[args->command].name,
+                                      (const char *const *)args->operands);
     message_finish(&messages);
     return status;
 }
 
-static void tell(const struct args *args, cabgen_status status, const char *error,
-                 const char *report)
+static void show_result(const struct args *args, cabgen_status status, const char *error,
+                        const char *report)
 {
     /* The summary of a rejected package gives the verdict itself. */
     if (status != CABGEN_OK && status != CABGEN_REJECTED)
         message_error(error);
-    bool is_the_product = args->json || args->command == LIST || args->command == INIT;
-    if (args->json && !*report)
-        message_json_failure(args->command_name, error);
-    else if (is_the_product || !args->quiet)
+    const struct command_row *command = &command_rows[args->command];
+    bool is_the_product = args->has[OPTION_JSON] || (command->traits & TRAIT_PRINTS_RESULT);
+    if (args->has[OPTION_JSON] && !*report)
+        message_json_failure(command->name, error);
+    else if (is_the_product || !args->has[OPTION_QUIET])
         fputs(report, stdout);
 }
 
 static cabgen_status run(const struct args *args)
 {
-    if (args->help || args->version) {
-        (args->help ? help_print : help_print_version)();
+    if (args->has[OPTION_HELP] || args->has[OPTION_VERSION]) {
+        (args->has[OPTION_HELP] ? help_print : help_print_version)();
         return CABGEN_OK;
     }
     if (args->error[0]) {
-        tell(args, CABGEN_USAGE, args->error, "");
+        show_result(args, CABGEN_USAGE, args->error, "");
         return CABGEN_USAGE;
     }
-    cabgen_job *job = cabgen_job_new();
-    cabgen_status status = job ? run_job(job, args) : CABGEN_FAILED;
-    tell(args, status, cabgen_error(job), cabgen_report(job));
-    cabgen_job_free(job);
+    cabgen_status status = args->status == CABGEN_OK ? run_job(args) : args->status;
+    show_result(args, status, cabgen_error(args->job), cabgen_report(args->job));
     return status;
 }
 
@@ -80,8 +63,10 @@ int main(int argc, char **argv)
     message_secure_streams();
     signals_catch();
     struct args args;
-    args_parse(&args, argc, argv);
+    cabgen_job *job = cabgen_job_new();
+    args_parse(&args, job, argc, argv);
     cabgen_status status = run(&args);
+    cabgen_job_free(job);
     bool is_written = message_close_output();
     signals_pass_on();
     if (status == CABGEN_USAGE)

@@ -34,7 +34,7 @@ static size_t count_finding(struct messages *messages, const cabgen_finding *fin
 void message_finding(void *context, const cabgen_finding *finding)
 {
     struct messages *messages = context;
-    if (messages->errors_only && cabgen_finding_severity(finding) != CABGEN_ERROR)
+    if (cabgen_finding_severity(finding) < messages->least)
         return;
     if (!messages->show_all && count_finding(messages, finding) > MOST_SHOWN)
         return;

@@ -5,13 +5,14 @@
 #include "cabgen.h"
 #include "cli/progress.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum { MESSAGE_MOST_KINDS = 256, MESSAGE_NAME_SIZE = 48 };
 
 struct messages {
-    bool errors_only;
-    bool show_all; /* otherwise only the first findings of each kind */
+    cabgen_severity least; /* that is shown */
+    bool show_all;         /* otherwise only the first findings of each kind */
     struct message_kind {
         char name[MESSAGE_NAME_SIZE];
         cabgen_severity severity;

@@ -42,6 +42,7 @@ struct outcome {
     /* Only from pack and patch. */
     bool is_dry_run;
     os_names removed; /* paths of the files that the package no longer holds */
+    os_names deleted; /* the files that this run deletes, usable from the working directory */
     uint64_t bytes_compressed, bytes_reused; /* of input */
     os_names outputs;       /* every file of the output, usable from the working directory */
     size_t outputs_written; /* how many of them this run changed */

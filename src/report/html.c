@@ -55,8 +55,7 @@ static const char head[] =
     "td .bar{width:4.5rem;background:none}\n"
     "summary{margin:.6rem 0;cursor:pointer}\n"
     "@media(max-width:56rem){.pair,.row{grid-template-columns:minmax(0,1fr)}"
-    ".row>:last-child{text-align:left}.cut svg{display:none}}\n"
-    "</style>\n";
+    ".row>:last-child{text-align:left}.cut svg{display:none}}\n";
 
 void html_add_text(struct buf *out, const char *text)
 {
@@ -98,18 +97,26 @@ static void add_figures(const struct tally *tally, struct buf *out)
     buf_add_text(out, "</dl>\n");
 }
 
+void html_open(struct buf *out, const char *name, const char *subject, const char *style)
+{
+    buf_printf(out, "%s%s</style>\n<title>", head, style);
+    html_add_text(out, name);
+    buf_printf(out, ": %s</title>\n</head>\n<body>\n<h1>", subject);
+    html_add_text(out, name);
+    buf_add_text(out, "</h1>\n");
+}
+
+bool html_close(struct buf *out, struct error *err)
+{
+    buf_add_text(out, "</body>\n</html>\n");
+    return buf_ok(out, err);
+}
+
 bool report_html(const struct outcome *outcome, struct buf *out, struct error *err)
 {
     const struct tally tally = tally_of(outcome);
-    const char *name = outcome->package ? outcome->package : "Package";
-    buf_printf(out, "%s<title>", head);
-    html_add_text(out, name);
-    buf_add_text(out, ": media</title>\n</head>\n<body>\n<h1>");
-    html_add_text(out, name);
-    buf_add_text(out, "</h1>\n");
+    html_open(out, outcome->package ? outcome->package : "Package", "media", "");
     add_figures(&tally, out);
-    if (!html_add_media(outcome, out, err) || !html_add_space(outcome, out, err))
-        return false;
-    buf_add_text(out, "</body>\n</html>\n");
-    return buf_ok(out, err);
+    return html_add_media(outcome, out, err) && html_add_space(outcome, out, err) &&
+           html_close(out, err);
 }

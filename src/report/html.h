@@ -4,6 +4,10 @@
 
 #include "report/tally.h"
 
+/* A page up to its heading, which is `name`. `style` adds to the CSS that all pages share. */
+void html_open(struct buf *out, const char *name, const char *subject, const char *style);
+bool html_close(struct buf *out, struct error *err);
+
 /* Appends users' text, for an element or a quoted attribute. */
 void html_add_text(struct buf *out, const char *text);
 

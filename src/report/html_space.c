@@ -58,9 +58,10 @@ static bool list_directories(const struct outcome *outcome, item_list *items, st
         ok = count_file(items, &known, &outcome->files.at[i], err);
     for (size_t i = 0; ok && i < items->count; i++) {
         const struct item *item = &items->at[i];
-        const char *slash = memrchr(item->path, '/', item->length);
-        size_t parent =
-            slash ? map_get(&known, hash_of(item->path, (size_t)(slash - item->path))) : NO_INDEX;
+        size_t start = item->length;
+        while (start > 0 && item->path[start - 1] != '/')
+            start--;
+        size_t parent = start ? map_get(&known, hash_of(item->path, start - 1)) : NO_INDEX;
         if (parent != NO_INDEX && items->at[parent].files == item->files)
             items->at[parent].is_passage = true;
     }

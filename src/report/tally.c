@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
 
 struct tally tally_of(const struct outcome *outcome)
 {
@@ -33,11 +32,6 @@ size_t tally_findings(const struct report *report, enum severity severity)
     for (size_t i = 0; i < report->finding_count; i++)
         count += report->findings[i].severity == severity;
     return count;
-}
-
-bool tally_is_packing(const struct report *report)
-{
-    return strcmp(report->command, "pack") == 0 || strcmp(report->command, "patch") == 0;
 }
 
 struct disk tally_disk(const struct outcome *outcome, size_t first)

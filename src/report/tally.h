@@ -15,9 +15,6 @@ struct tally tally_of(const struct outcome *outcome);
 
 size_t tally_findings(const struct report *report, enum severity severity);
 
-/* Whether the job made a package, rather than read one. */
-bool tally_is_packing(const struct report *report);
-
 struct disk {
     size_t end; /* the medium after its last */
     uint64_t size, cap;

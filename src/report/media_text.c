@@ -1,13 +1,11 @@
-/* The summary at the end of a run, and findings as lines. */
-#include "report/report.h"
-
+/* A package's media and files, as the summary at the end of a run. */
 #include "base/text.h"
 #include "report/grid.h"
+#include "report/media.h"
 #include "report/tally.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
 
 static struct words words_of_integer(int64_t number)
 {
@@ -152,84 +150,75 @@ static void add_changes(const struct outcome *outcome, const struct tally *tally
     if (outcome->bytes_reused)
         buf_printf(out, " %s reused, %s compressed.", words_of_size(outcome->bytes_reused).text,
                    words_of_size(outcome->bytes_compressed).text);
-    buf_add_text(out, outcome->is_dry_run ? "\nDry run: nothing was written to " : "\n");
+    buf_add_u8(out, '\n');
+    for (size_t i = 0; i < outcome->deleted.count; i++) {
+        buf_add_text(out, outcome->is_dry_run ? "Would delete " : "Deleted ");
+        text_add_printable(out, outcome->deleted.at[i]);
+        buf_add_u8(out, '\n');
+    }
+    if (outcome->is_dry_run)
+        buf_add_text(out, "Dry run: nothing was written to ");
     if (!outcome->is_dry_run && outcome->outputs_written)
         buf_printf(out, "Wrote %s to ", words_of_count(outcome->outputs_written, "file").text);
     text_add_printable(out, outcome->package ? outcome->package : "the output");
-    buf_add_text(out,
-                 outcome->is_dry_run || outcome->outputs_written ? ".\n" : " is up to date.\n");
+    if (outcome->is_dry_run || outcome->outputs_written)
+        buf_add_text(out, ".\n");
+    else
+        buf_add_text(out, outcome->deleted.count ? " is now up to date.\n" : " is up to date.\n");
 }
 
-static void add_verdict(const struct report *report, struct buf *out)
+/* Starts every summary, and returns the sums that the rest of it needs. */
+static struct tally add_opening(const struct report *report, struct buf *out)
 {
-    size_t errors = tally_findings(report, FINDING_ERROR);
-    text_add_printable(out, report->outcome->package);
-    buf_printf(out, " %s: %s, %s, %s.\n", errors ? "fails" : "passes",
-               words_of_count(errors, "error").text,
-               words_of_count(tally_findings(report, FINDING_WARNING), "warning").text,
-               words_of_count(tally_findings(report, FINDING_NOTE), "note").text);
+    const struct tally tally = tally_of(report->result);
+    size_t start = out->size;
+    if (report->is_verbose)
+        add_files(report->result, &tally, "Path", is_any, out);
+    if (out->size > start)
+        buf_add_u8(out, '\n');
+    return tally;
 }
 
-static void add_summary(const struct report *report, bool verbose, struct buf *out)
+void media_text_of_packing(const struct report *report, struct buf *out)
 {
-    const struct outcome *outcome = report->outcome;
-    const struct tally tally = tally_of(outcome);
-    bool is_list = strcmp(report->command, "list") == 0;
+    const struct outcome *outcome = report->result;
+    const struct tally tally = add_opening(report, out);
+    add_media(outcome, &tally, out);
+    buf_add_text(out, outcome->media.count ? "\n" : "");
+    add_totals(&tally, out);
+    add_changes(outcome, &tally, out);
+}
+
+void media_text_of_verify(const struct report *report, struct buf *out)
+{
+    const struct outcome *outcome = report->result;
+    const struct tally tally = add_opening(report, out);
+    add_totals(&tally, out);
+    report_add_verdict(report, outcome->package, out);
+}
+
+void media_text_of_list(const struct report *report, struct buf *out)
+{
+    const struct outcome *outcome = report->result;
     if (outcome->has_patterns) {
+        const struct tally tally = tally_of(outcome);
         add_files(outcome, &tally, "Path", is_chosen, out);
         return;
     }
-    size_t start = out->size;
-    if (verbose)
-        add_files(outcome, &tally, "Path", is_any, out);
-    if (out->size > start)
+    const struct tally tally = add_opening(report, out);
+    add_media(outcome, &tally, out);
+    if (!report->is_verbose && tally.split) {
         buf_add_u8(out, '\n');
-    if (is_list || tally_is_packing(report)) {
-        add_media(outcome, &tally, out);
-        if (is_list && !verbose && tally.split) {
-            buf_add_u8(out, '\n');
-            add_files(outcome, &tally, "Split file", is_split, out);
-        }
-        if (outcome->media.count)
-            buf_add_u8(out, '\n');
+        add_files(outcome, &tally, "Split file", is_split, out);
     }
+    buf_add_text(out, outcome->media.count ? "\n" : "");
     add_totals(&tally, out);
-    if (tally_is_packing(report)) {
-        add_changes(outcome, &tally, out);
-    } else if (strcmp(report->command, "verify") == 0) {
-        add_verdict(report, out);
-    } else if (!is_list) {
-        buf_printf(out, "Wrote %s.\n", words_of_count(outcome->outputs_written, "file").text);
-    }
 }
 
-bool report_text(const struct report *report, bool verbose, struct buf *out, struct error *err)
+void media_text_of_extract(const struct report *report, struct buf *out)
 {
-    if (report->error)
-        return true;
-    if (report->layout_text)
-        buf_add_text(out, report->layout_text);
-    else if (report->outcome)
-        add_summary(report, verbose, out);
-    return buf_ok(out, err);
-}
-
-bool report_finding(const struct finding *finding, struct buf *out, struct error *err)
-{
-    buf_printf(out, "%s: ", words_of_severity(finding->severity));
-    if (finding->place) {
-        text_add_printable(out, finding->place);
-        buf_add_text(out, ": ");
-    }
-    text_add_printable(out, finding->message);
-    if (finding->remedy) {
-        buf_add_text(out, "; ");
-        text_add_printable(out, finding->remedy);
-    }
-    buf_printf(out, " [%s", finding->name);
-    if (finding->predicts)
-        buf_printf(out, ", predicts %s%s",
-                   text_starts_with(finding->predicts, "ICE") ? "" : "error ", finding->predicts);
-    buf_add_u8(out, ']');
-    return buf_ok(out, err);
+    const struct outcome *outcome = report->result;
+    const struct tally tally = add_opening(report, out);
+    add_totals(&tally, out);
+    buf_printf(out, "Wrote %s.\n", words_of_count(outcome->outputs_written, "file").text);
 }
