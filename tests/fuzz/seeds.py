@@ -67,6 +67,12 @@ def layout_seeds(_):
     yield EVERY_KEY.replace("\n", "\r\n").encode("utf-16")
 
 
+def ddf_seeds(_):
+    for path in sorted((harness.REPO / "tests" / "e2e" / "directives").glob("*.ddf")):
+        yield path.read_bytes()
+        yield b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n") + b"\x1a"
+
+
 def pe_seeds(_):
     for bits in (32, 64):
         yield pe.dll(bits=bits, languages=(1033, 1031, 0, 1041, 2057), checksummed=True)

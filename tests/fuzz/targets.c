@@ -21,9 +21,8 @@ fuzz_target *fuzz_find(const char *name)
         const char *name;
         fuzz_target *run;
     } targets[] = {
-        {"cabinet", fuzz_cabinet}, {"font", fuzz_font}, {"idt", fuzz_idt},
-        {"layout", fuzz_layout},   {"msi", fuzz_msi},   {"pe", fuzz_pe},
-        {"state", fuzz_state},
+        {"cabinet", fuzz_cabinet}, {"ddf", fuzz_ddf}, {"font", fuzz_font}, {"idt", fuzz_idt},
+        {"layout", fuzz_layout},   {"msi", fuzz_msi}, {"pe", fuzz_pe},     {"state", fuzz_state},
     };
     g_log_set_default_handler(refuse_to_print, NULL);
     for (size_t i = 0; i < COUNT_OF(targets); i++)
