@@ -21,6 +21,26 @@ static bool check_operands(const struct command_state *state, struct error *err)
     return has_all || FAIL_USAGE(err, "%s needs %s; name it", row->name, row->needs);
 }
 
+static bool import_paths(struct command_state *state, struct error *err)
+{
+    unsigned traits = command_rows[state->command].traits;
+    state->path_count = traits & TRAIT_OWN_SYNTAX ? 0
+                        : traits & TRAIT_PATTERNS ? 1
+                                                  : state->operand_count;
+    const char **operands =
+        arena_new(&state->arena, state->operand_count + 1, sizeof *operands, err);
+    if (!operands)
+        return false;
+    for (size_t i = 0; i < state->operand_count; i++) {
+        const char *operand = state->operands[i];
+        operands[i] = i < state->path_count ? os_path_import(&state->arena, operand, err) : operand;
+        if (!operands[i])
+            return false;
+    }
+    state->operands = operands;
+    return true;
+}
+
 static bool render(struct command_state *state, struct report report, struct error *err)
 {
     cabgen_job *job = state->job;
@@ -83,13 +103,14 @@ static cabgen_status run(cabgen_job *job, enum command command, const char *cons
     findings_observe(&state);
 
     struct error err;
-    bool ok = check_operands(&state, &err) && settings_apply(&state, &err) &&
-              side_files_check(&state, &err) && functions[command](&state, &err);
+    bool ok = check_operands(&state, &err) && import_paths(&state, &err) &&
+              settings_apply(&state, &err) && side_files_check(&state, &err) &&
+              functions[command](&state, &err);
     cabgen_status status = conclude(&state, ok, &err);
 
     layout_free(&state.layout);
     free(state.findings.at);
-    arena_free(&state.finding_texts);
+    arena_free(&state.arena);
     return status;
 }
 

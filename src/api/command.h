@@ -13,12 +13,13 @@ struct command_state {
     enum command command;
     const char *const *operands; /* as many as its row allows, and then NULL */
     size_t operand_count;
+    size_t path_count;    /* how many of them, from the first, are paths */
     unsigned jobs;        /* 0: one for each CPU */
     struct layout layout; /* with the options applied */
 
     struct observer observer;
     VEC(struct finding) findings;
-    struct arena finding_texts;
+    struct arena arena; /* holds the operands, and the texts of the findings */
     size_t ignored;
     bool lost_finding; /* for lack of memory, which fails the command */
     bool is_cancelled;

@@ -50,9 +50,8 @@ static bool keep_text(struct command_state *state, const char **text, const char
 {
     if (!*text)
         return true;
-    *text = previous && strcmp(previous, *text) == 0
-                ? previous
-                : arena_text(&state->finding_texts, *text, err);
+    *text =
+        previous && strcmp(previous, *text) == 0 ? previous : arena_text(&state->arena, *text, err);
     return *text != NULL;
 }
 

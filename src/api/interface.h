@@ -18,6 +18,8 @@ enum command {
 enum command_trait {
     TRAIT_JUDGES = 1,        /* its findings are its result, so none of them stops the work */
     TRAIT_PRINTS_RESULT = 2, /* its report is what was asked for, and --quiet keeps it */
+    TRAIT_PATTERNS = 4,      /* its operands after the first are no paths */
+    TRAIT_OWN_SYNTAX = 8,    /* every word after its name is an operand, passed on as it is */
 };
 
 static const struct command_row {
@@ -43,6 +45,7 @@ enum option_trait {
     TRAIT_REPEATS = 1,      /* it takes several values */
     TRAIT_LAYOUT_KEY = 2,   /* it overrides a key of the layout */
     TRAIT_PROGRAM_ONLY = 4, /* it is no setting of the library */
+    TRAIT_PATH = 8,         /* its value is a path */
 };
 
 #define FOR(id) (1U << COMMAND_##id)

@@ -1,6 +1,7 @@
 /* A job's life, settings, callbacks and results. */
 #include "api/job.h"
 
+#include "base/os_path.h"
 #include "base/text.h"
 
 #include <stdio.h>
@@ -44,9 +45,13 @@ static bool find_setting(const char *name, size_t *index, struct error *err)
     return FAIL_USAGE(err, "there is no setting '%s'; cabgen.h lists them", name ? name : "");
 }
 
-static bool append(setting_values *values, const char *value, struct error *err)
+static bool append(setting_values *values, size_t option, const char *value, struct error *err)
 {
-    char *copy = mem_text(value, err);
+    struct arena arena = {0};
+    if (option_rows[option].traits & TRAIT_PATH)
+        value = os_path_import(&arena, value, err);
+    char *copy = value ? mem_text(value, err) : NULL;
+    arena_free(&arena);
     if (copy && VEC_PUSH(values, copy, err))
         return true;
     free(copy);
@@ -58,7 +63,7 @@ cabgen_status cabgen_set(cabgen_job *job, const char *name, const char *value)
     struct error err;
     size_t index;
     setting_values values = {0};
-    if (!find_setting(name, &index, &err) || (value && !append(&values, value, &err)))
+    if (!find_setting(name, &index, &err) || (value && !append(&values, index, value, &err)))
         return job_fail(job, &err);
     forget(&job->settings[index]);
     job->settings[index] = values;
@@ -75,7 +80,7 @@ static bool add(cabgen_job *job, const char *name, const char *value, struct err
         return FAIL_USAGE(err, "the setting '%s' takes one value; use cabgen_set()", name);
     if (!value)
         return FAIL_USAGE(err, "there is no value to add to '%s'; cabgen_set() clears it", name);
-    return append(&job->settings[index], value, err);
+    return append(&job->settings[index], index, value, err);
 }
 
 cabgen_status cabgen_add(cabgen_job *job, const char *name, const char *value)

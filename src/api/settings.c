@@ -3,7 +3,6 @@
 
 #include "base/os.h"
 #include "base/text.h"
-#include "base/winname.h"
 
 #include <string.h>
 
@@ -65,7 +64,7 @@ static bool check_output(const char *output, struct error *err)
 {
     if (!output)
         return true;
-    if (winname_has_drive(output))
+    if (os_path_is_foreign(output))
         return FAIL_USAGE(err, "--output names a Windows drive; give a path on this system");
     if (!text_ends_with_caseless(output, ".msi") && !text_ends_with_caseless(output, ".cab"))
         return true;

@@ -72,7 +72,8 @@ static bool lies_in(const char *path, const char *directory)
         !os_path_resolve(directory, &outer, &unreachable))
         return false;
     size_t size = strlen(outer.text);
-    return text_starts_with(inner.text, outer.text) && (size == 1 || inner.text[size] == '/');
+    return text_starts_with(inner.text, outer.text) &&
+           (size == os_path_root(outer.text) || inner.text[size] == '/');
 }
 
 static bool has_output(const struct command_state *state)
@@ -80,18 +81,12 @@ static bool has_output(const struct command_state *state)
     return option_rows[OPTION_OUTPUT].commands & 1U << state->command;
 }
 
-/* The patterns of list are no paths. */
-static size_t count_paths(const struct command_state *state)
-{
-    return state->command == COMMAND_LIST ? 1 : state->operand_count;
-}
-
 /* A side file within the source is not packed, so it must not be one that was meant to be. */
 static bool check_not_a_source(const struct command_state *state, const struct side_file *side,
                                const char *path, struct error *err)
 {
     bool is_within = false;
-    for (size_t i = 0; i < count_paths(state); i++)
+    for (size_t i = 0; i < state->path_count; i++)
         is_within |= lies_in(path, state->operands[i]);
     if (!is_within || (has_output(state) && lies_in(path, state->layout.output)))
         return true;
@@ -111,7 +106,7 @@ static bool check_one(const struct command_state *state, const struct side_file 
     if (leads_to(state->layout.path, &file))
         return refuse(side, path, "the layout", err);
     bool is_input = leads_to(state->layout.msi, &file);
-    for (size_t i = 0; i < count_paths(state); i++)
+    for (size_t i = 0; i < state->path_count; i++)
         is_input |= leads_to(state->operands[i], &file);
     if (is_input)
         return refuse(side, path, "an input", err);

@@ -205,18 +205,33 @@ static void check_operands(struct args *args)
            args->operands[form->most], usage_of(args->command).text);
 }
 
+/* A command with another program's syntax also answers to that program's name. */
+static bool take_program_name(struct args *args, const char *path)
+{
+    const char *name = path + strlen(path);
+    while (name > path && !strchr("/\\", name[-1]))
+        name--;
+    size_t size = strlen(name) - (has_extension(name, ".exe") ? strlen(".exe") : 0);
+    for (size_t i = 0; i < COMMAND_COUNT; i++)
+        if ((command_rows[i].traits & TRAIT_OWN_SYNTAX) && strlen(command_rows[i].name) == size &&
+            strncasecmp(name, command_rows[i].name, size) == 0)
+            args->command = (enum command)i;
+    return args->command != COMMAND_PACK;
+}
+
 void args_parse(struct args *args, cabgen_job *job, int argc, char **argv)
 {
     *args = (struct args){.command = COMMAND_PACK,
                           .operands = argv,
                           .job = job,
                           .status = job ? CABGEN_OK : CABGEN_FAILED};
-    bool only_operands = false;
+    bool only_operands = argc > 0 && take_program_name(args, argv[0]);
     for (int i = 1; i < argc; i++) {
         char *word = argv[i];
         if (only_operands || word[0] != '-' || word[1] == '\0') {
             if (only_operands || !take_command(args, word))
                 args->operands[args->operand_count++] = word;
+            only_operands |= (command_rows[args->command].traits & TRAIT_OWN_SYNTAX) != 0;
         } else if (strcmp(word, "--") == 0) {
             only_operands = true;
         } else if (word[1] == '-') {

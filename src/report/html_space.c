@@ -1,6 +1,7 @@
 /* The directories and the files that take the most compressed space. */
 #include "report/html.h"
 
+#include "base/chars.h"
 #include "base/map.h"
 #include "base/text.h"
 
@@ -58,10 +59,9 @@ static bool list_directories(const struct outcome *outcome, item_list *items, st
         ok = count_file(items, &known, &outcome->files.at[i], err);
     for (size_t i = 0; ok && i < items->count; i++) {
         const struct item *item = &items->at[i];
-        size_t start = item->length;
-        while (start > 0 && item->path[start - 1] != '/')
-            start--;
-        size_t parent = start ? map_get(&known, hash_of(item->path, start - 1)) : NO_INDEX;
+        const char *slash = chars_find_last(item->path, item->length, '/');
+        size_t parent =
+            slash ? map_get(&known, hash_of(item->path, (size_t)(slash - item->path))) : NO_INDEX;
         if (parent != NO_INDEX && items->at[parent].files == item->files)
             items->at[parent].is_passage = true;
     }
