@@ -1,6 +1,7 @@
 """The base of the end-to-end tests: a scratch directory, the program, and seeded inputs.
 
 CABGEN            the program; default build/cabgen
+CABGEN_SAMPLES    the directory of sample packages; see docs/packages.md
 CABGEN_TEST_TMP   where scratch directories and the Wine prefix go
 CABGEN_TEST_QUICK 1 skips Wine and shrinks the heaviest tests
 
@@ -24,7 +25,7 @@ REPO = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("CABGEN") or REPO / "build" / "cabgen").absolute()
 QUICK = os.environ.get("CABGEN_TEST_QUICK") == "1"
 TEST_TMP = os.environ.get("CABGEN_TEST_TMP") or None
-SAMPLES = REPO.parent / "shared" / "data"
+SAMPLES = Path(os.environ.get("CABGEN_SAMPLES") or REPO.parent / "shared" / "data").absolute()
 CORPUS = Path("/usr/lib/x86_64-linux-gnu/wine/x86_64-windows")
 STATE = ".cabgen-state"
 
@@ -34,7 +35,7 @@ FILE_TIME = 1_700_000_000  # 2023-11-14 22:13:20 UTC
 SANITIZER_REPORT = re.compile(r"\w+Sanitizer|: runtime error: ")
 
 slow = unittest.skipIf(QUICK, "CABGEN_TEST_QUICK is set")
-needs_samples = unittest.skipUnless(SAMPLES.is_dir(), "the sample packages are absent")
+needs_samples = unittest.skipUnless(SAMPLES.is_dir(), "CABGEN_SAMPLES names no directory of sample packages")
 needs_corpus = unittest.skipUnless(CORPUS.is_dir(), "libwine is not installed")
 
 
