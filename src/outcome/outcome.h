@@ -24,6 +24,7 @@ enum outcome_change { CHANGE_NONE, CHANGE_ADDED, CHANGE_EDITED };
 
 struct outcome_file {
     const char *key, *path;
+    const char *version; /* as in the File table, or NULL */
     int64_t sequence;
     uint64_t size;
     uint64_t packed_size;             /* its share of the compressed bytes */
@@ -33,8 +34,14 @@ struct outcome_file {
     enum outcome_change change;
 };
 
+/* From the Property table. Each is NULL where the package has none. */
+struct outcome_product {
+    const char *name, *manufacturer, *version, *product_code, *upgrade_code;
+};
+
 struct outcome {
     const char *package; /* the output directory, or what was inspected */
+    struct outcome_product product;
     VEC(struct outcome_medium) media;
     VEC(struct outcome_file) files; /* by Sequence */
     bool has_patterns;              /* list was asked for some files only */
