@@ -2,49 +2,54 @@
 #ifndef BASE_BYTES_H
 #define BASE_BYTES_H
 
-#include <endian.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#define AS_LITTLE(bits, value) (value)
+#else
+#define AS_LITTLE(bits, value) __builtin_bswap##bits(value)
+#endif
+
 static inline uint16_t load_le16(const void *at)
 {
     uint16_t value;
     memcpy(&value, at, sizeof value);
-    return le16toh(value);
+    return AS_LITTLE(16, value);
 }
 
 static inline uint32_t load_le32(const void *at)
 {
     uint32_t value;
     memcpy(&value, at, sizeof value);
-    return le32toh(value);
+    return AS_LITTLE(32, value);
 }
 
 static inline uint64_t load_le64(const void *at)
 {
     uint64_t value;
     memcpy(&value, at, sizeof value);
-    return le64toh(value);
+    return AS_LITTLE(64, value);
 }
 
 static inline void store_le16(void *at, uint16_t value)
 {
-    value = htole16(value);
-    memcpy(at, &value, sizeof value);
+    const uint16_t little = AS_LITTLE(16, value);
+    memcpy(at, &little, sizeof little);
 }
 
 static inline void store_le32(void *at, uint32_t value)
 {
-    value = htole32(value);
-    memcpy(at, &value, sizeof value);
+    const uint32_t little = AS_LITTLE(32, value);
+    memcpy(at, &little, sizeof little);
 }
 
 static inline void store_le64(void *at, uint64_t value)
 {
-    value = htole64(value);
-    memcpy(at, &value, sizeof value);
+    const uint64_t little = AS_LITTLE(64, value);
+    memcpy(at, &little, sizeof little);
 }
 
 /* Reading past the end gives zeros or NULL and sets `overrun`, so a parser checks once. */

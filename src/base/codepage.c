@@ -1,43 +1,38 @@
+/* Unicode, ASCII and 1252 are converted here, so that the usual package needs no system's tables. */
 #include "base/codepage.h"
 
+#include "base/bytes.h"
 #include "base/mem.h"
+#include "base/os_codepage.h"
 
-#include <errno.h>
-#include <iconv.h>
-#include <stdio.h>
 #include <string.h>
+#include <utf8proc.h>
 
-struct codepage {
-    iconv_t decoder, encoder;
+enum {
+    CODEPAGE_ASCII = 20127,
+    FIRST_OWN = 0x80, /* 1252 differs from Latin-1 from here */
+    FIRST_HIGH = 0xD800,
+    FIRST_LOW = 0xDC00,
+    PAST_LOW = 0xE000,
+    FIRST_PAIRED = 0x10000,
+    WIDEST_CHARACTER = 4,
 };
 
-static bool is_open(iconv_t converter)
-{
-    return (intptr_t)converter != -1;
-}
+/* A byte that stands for nothing has 0. */
+static const uint16_t western[32] = {
+    0x20AC, 0,      0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
+    0x2039, 0x0152, 0,      0x017D, 0,      0,      0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+    0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0,      0x017E, 0x0178,
+};
 
-static void iconv_name(unsigned number, char *name, size_t size)
+struct codepage {
+    unsigned number;
+    struct os_codepage *system; /* NULL for one that is converted here */
+};
+
+static bool is_utf16(unsigned number)
 {
-    static const struct {
-        unsigned number;
-        const char *name;
-    } special[] = {
-        {CODEPAGE_NEUTRAL, "ASCII"},
-        {CODEPAGE_UTF16LE, "UTF-16LE"},
-        {CODEPAGE_UTF16BE, "UTF-16BE"},
-        {CODEPAGE_UTF8, "UTF-8"},
-        {10000, "MACINTOSH"},
-        {20127, "ASCII"},
-        {20866, "KOI8-R"},
-        {28591, "ISO-8859-1"},
-        {28592, "ISO-8859-2"},
-        {28605, "ISO-8859-15"},
-        {54936, "GB18030"},
-    };
-    snprintf(name, size, "CP%u", number);
-    for (size_t i = 0; i < COUNT_OF(special); i++)
-        if (special[i].number == number)
-            snprintf(name, size, "%s", special[i].name);
+    return number == CODEPAGE_UTF16LE || number == CODEPAGE_UTF16BE;
 }
 
 struct codepage *codepage_open(unsigned number, struct error *err)
@@ -45,54 +40,126 @@ struct codepage *codepage_open(unsigned number, struct error *err)
     struct codepage *codepage = mem_new(1, sizeof *codepage, err);
     if (!codepage)
         return NULL;
-    char name[16];
-    iconv_name(number, name, sizeof name);
-    codepage->decoder = iconv_open("UTF-8", name);
-    codepage->encoder = iconv_open(name, "UTF-8");
-    if (is_open(codepage->decoder) && is_open(codepage->encoder))
+    codepage->number = number == CODEPAGE_NEUTRAL ? CODEPAGE_ASCII : number;
+    if (codepage->number == CODEPAGE_ASCII || number == CODEPAGE_WESTERN ||
+        number == CODEPAGE_UTF8 || is_utf16(number))
         return codepage;
-    if (errno == EINVAL)
+    bool is_known = true;
+    codepage->system = os_codepage_open(number, &is_known, err);
+    if (codepage->system)
+        return codepage;
+    if (!is_known)
         error_set(err, ERROR_FAILED, "code page %u is not known; use one such as 1252 or 65001",
                   number);
-    else
-        error_set_errno(err, errno, "cannot load code page %u", number);
-    codepage_free(codepage);
+    free(codepage);
     return NULL;
 }
 
 void codepage_free(struct codepage *codepage)
 {
-    if (!codepage)
-        return;
-    if (is_open(codepage->decoder))
-        iconv_close(codepage->decoder);
-    if (is_open(codepage->encoder))
-        iconv_close(codepage->encoder);
+    if (codepage && codepage->system)
+        os_codepage_free(codepage->system);
     free(codepage);
 }
 
-static bool convert(iconv_t converter, const void *bytes, size_t size, struct buf *out)
+static uint16_t in_order(unsigned number, uint16_t unit)
 {
-    enum { WIDEST_CHARACTER = 4 };
-    size_t room = WIDEST_CHARACTER * (size + 1);
-    char *from = (char *)bytes, *to = (char *)buf_extend(out, room);
-    if (!to)
+    return number == CODEPAGE_UTF16BE ? __builtin_bswap16(unit) : unit;
+}
+
+static size_t take_utf16(unsigned number, const uint8_t *bytes, size_t size, int32_t *character)
+{
+    if (size < 2)
+        return 0;
+    *character = in_order(number, load_le16(bytes));
+    if (*character < FIRST_HIGH || *character >= PAST_LOW)
+        return 2;
+    int32_t low = size < 4 ? 0 : in_order(number, load_le16(bytes + 2));
+    if (*character >= FIRST_LOW || low < FIRST_LOW || low >= PAST_LOW)
+        return 0;
+    *character = FIRST_PAIRED + ((*character - FIRST_HIGH) << 10) + (low - FIRST_LOW);
+    return 4;
+}
+
+/* Reads one character, and returns its size, or 0 when the bytes are none. */
+static size_t take(unsigned number, const uint8_t *bytes, size_t size, int32_t *character)
+{
+    if (is_utf16(number))
+        return take_utf16(number, bytes, size, character);
+    *character = *bytes;
+    if (*bytes < FIRST_OWN)
+        return 1;
+    if (number == CODEPAGE_UTF8) {
+        utf8proc_ssize_t length =
+            utf8proc_iterate(bytes, (utf8proc_ssize_t)LESSER(size, WIDEST_CHARACTER), character);
+        return length > 0 ? (size_t)length : 0;
+    }
+    if (*bytes < FIRST_OWN + COUNT_OF(western))
+        *character = western[*bytes - FIRST_OWN];
+    return number == CODEPAGE_WESTERN && *character != 0;
+}
+
+static size_t put_utf16(unsigned number, int32_t character, uint8_t *to)
+{
+    if (character < FIRST_PAIRED) {
+        store_le16(to, in_order(number, (uint16_t)character));
+        return 2;
+    }
+    store_le16(to, in_order(number, (uint16_t)(FIRST_HIGH + ((character - FIRST_PAIRED) >> 10))));
+    store_le16(to + 2, in_order(number, (uint16_t)(FIRST_LOW + (character & 0x3FF))));
+    return 4;
+}
+
+/* Writes one character, and returns its size, or 0 when the code page lacks it. */
+static size_t put(unsigned number, int32_t character, uint8_t *to)
+{
+    if (is_utf16(number))
+        return put_utf16(number, character, to);
+    *to = (uint8_t)character;
+    if (character < FIRST_OWN)
+        return 1;
+    if (number == CODEPAGE_UTF8)
+        return (size_t)utf8proc_encode_char(character, to);
+    if (number != CODEPAGE_WESTERN)
+        return 0;
+    for (size_t i = 0; i < COUNT_OF(western); i++)
+        if (western[i] == character) {
+            *to = (uint8_t)(FIRST_OWN + i);
+            return 1;
+        }
+    return (size_t)character >= FIRST_OWN + COUNT_OF(western) && character <= UINT8_MAX;
+}
+
+static bool convert(unsigned from, unsigned to, const uint8_t *bytes, size_t size, struct buf *out)
+{
+    size_t before = out->size, used = 0, done = 0;
+    uint8_t *place = buf_extend(out, WIDEST_CHARACTER * (size + 1));
+    if (!place)
         return true;
-    bool exact = size == 0 || iconv(converter, &from, &size, &to, &room) == 0;
-    /* Code pages 1255 and 1258 hold a letter back until they see whether an accent follows. */
-    iconv(converter, NULL, NULL, &to, &room);
-    buf_cut(out, out->size - room);
-    return exact;
+    while (done < size) {
+        int32_t character = 0;
+        size_t taken = take(from, bytes + done, size - done, &character);
+        size_t written = taken ? put(to, character, place + used) : 0;
+        if (written == 0)
+            break;
+        done += taken;
+        used += written;
+    }
+    buf_cut(out, before + used);
+    return done == size;
 }
 
 bool codepage_decode(struct codepage *codepage, const void *bytes, size_t size, struct buf *out)
 {
-    return convert(codepage->decoder, bytes, size, out);
+    return codepage->system ? os_codepage_decode(codepage->system, bytes, size, out)
+                            : convert(codepage->number, CODEPAGE_UTF8, bytes, size, out);
 }
 
 bool codepage_encode(struct codepage *codepage, const char *text, size_t size, struct buf *out)
 {
-    return convert(codepage->encoder, text, size, out);
+    return codepage->system
+               ? os_codepage_encode(codepage->system, text, size, out)
+               : convert(CODEPAGE_UTF8, codepage->number, (const uint8_t *)text, size, out);
 }
 
 bool codepage_read_saved(const uint8_t *bytes, size_t size, struct buf *out, bool *is_unicode,

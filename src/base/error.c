@@ -28,7 +28,9 @@ static const char *usual_remedy(int number, const char *text)
     case EPERM:
         return "check the permissions";
     case ENOSPC:
+#ifdef EDQUOT
     case EDQUOT:
+#endif
         return "free some space, or use another disk";
     case EFBIG:
         return "raise the file size limit (ulimit -f), or use another file system";
@@ -64,8 +66,7 @@ void error_set_errno(struct error *err, int number, const char *format, ...)
     va_end(args);
     err->kind = number == ENOMEM ? ERROR_MEMORY : ERROR_FAILED;
 
-    char words[128];
-    append(err, ": ", strerror_r(number, words, sizeof words));
+    append(err, ": ", strerror(number));
     const char *remedy = usual_remedy(number, err->text);
     if (remedy)
         append(err, "; ", remedy);

@@ -4,7 +4,12 @@
 
 #include <stdbool.h>
 
+/* To MinGW's gcc, "printf" is Microsoft's old one, which is not the one that is linked. */
+#if defined(__MINGW32__) && !defined(__clang__)
+#define PRINTF_LIKE(text, first) __attribute__((format(gnu_printf, text, first)))
+#else
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+#endif
 
 enum error_kind {
     ERROR_NONE,

@@ -1,32 +1,17 @@
 #include "base/input.h"
 
-#include <errno.h>
-#include <poll.h>
-#include <unistd.h>
-
-enum { PATIENCE_MS = 100 };
-
-bool input_is_terminal(void)
-{
-    return isatty(STDIN_FILENO);
-}
+#include "base/os_system.h"
 
 bool input_read(void *data, size_t size, size_t *got, const struct observer *observer,
                 struct error *err)
 {
-    for (*got = 0; *got < size;) {
-        if (!observer_go_on(observer, err))
+    *got = 0;
+    for (bool has_ended = false; *got < size && !has_ended;) {
+        size_t step = 0;
+        if (!observer_go_on(observer, err) ||
+            !system_read_input((char *)data + *got, size - *got, &step, &has_ended, err))
             return false;
-        int ready = poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, PATIENCE_MS);
-        if (ready == 0)
-            continue;
-        ssize_t step = ready < 0 ? -1 : read(STDIN_FILENO, (char *)data + *got, size - *got);
-        if (step == 0)
-            break;
-        if (step > 0)
-            *got += (size_t)step;
-        else if (errno != EINTR && errno != EAGAIN)
-            return FAIL_ERRNO(err, errno, INPUT_NAME ": cannot read it");
+        *got += step;
     }
     return true;
 }

@@ -21,7 +21,7 @@ struct hash map_key_caseless(const char *text)
     while (*text) {
         size_t count = 0;
         while (*text && count < COUNT_OF(letters))
-            letters[count++] = htole32(text_upper(text_next(&text)));
+            store_le32(&letters[count++], text_upper(text_next(&text)));
         key = hash_pair(key, hash_of(letters, count * sizeof *letters));
     }
     return key;

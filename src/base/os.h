@@ -1,4 +1,7 @@
-/* Files and directories. Short reads, short writes and EINTR end here. */
+/*
+ * Files and directories. Short reads, short writes and EINTR end here. Each os*.h has its calls in
+ * posix/ and in windows/, where a descriptor is a handle and a junction counts as a link.
+ */
 #ifndef BASE_OS_H
 #define BASE_OS_H
 
@@ -10,13 +13,16 @@
 
 enum os_kind { OS_ABSENT, OS_FILE, OS_DIRECTORY, OS_LINK, OS_SPECIAL };
 
+/* The attributes of DOS. Elsewhere every file has OS_ARCHIVE, and its mode decides OS_READ_ONLY. */
+enum { OS_READ_ONLY = 0x01, OS_HIDDEN = 0x02, OS_SYSTEM = 0x04, OS_ARCHIVE = 0x20 };
+
 struct os_stat {
     enum os_kind kind;
-    unsigned mode;
+    unsigned mode, attributes;
     uint64_t size, device, inode;
     int64_t modified_s;
     uint32_t modified_ns;
-    int64_t changed_ns; /* the change time, which no program can set */
+    int64_t changed_ns; /* the change time, which setting a date does not bring back */
 };
 
 typedef VEC(const char *) os_names;
@@ -58,6 +64,12 @@ int os_scratch(const char *directory, struct error *err);
 
 /* The time of day, on the scale of `changed_ns`. */
 int64_t os_now_ns(void);
+
+/* What the local wall clock shows at that instant; both are seconds since 1970. */
+int64_t os_local_seconds(int64_t utc);
+
+/* The code page in which Windows keeps text that is not Unicode; 0 on other systems. */
+unsigned os_local_codepage(void);
 
 /* The CPUs that this process may use. */
 unsigned os_cpu_count(void);

@@ -26,7 +26,9 @@ bool os_sync_all(int fd, const char *name, struct error *err);
 
 bool os_rename(const char *from, const char *to, const char *name, struct error *err);
 
-/* Not every file system has hard links, so a failure is no error. A symbolic link is not followed.
+/*
+ * Not every file system has hard links, so a failure is no error. A symbolic link is not followed.
+ * On Windows it always fails: a file that is open there can be moved aside, but not replaced.
  */
 bool os_try_link(const char *from, const char *to);
 

@@ -2,11 +2,9 @@
 
 #include "base/mem.h"
 #include "base/os.h"
+#include "base/os_thread.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
-#include <time.h>
 
 enum {
     MOST_THREADS = 256,
@@ -14,7 +12,6 @@ enum {
     OWNER_FILES = 16,
     STACK_SIZE = 1024 * 1024,
     POLL_NS = 50 * 1000 * 1000, /* how often a waiting owner asks whether to stop */
-    SECOND_NS = 1000 * 1000 * 1000,
 };
 
 struct worker {
@@ -92,27 +89,13 @@ static void start_workers(struct pool *pool, unsigned wanted)
     if (pthread_attr_init(&attributes) != 0)
         return;
     pthread_attr_setstacksize(&attributes, STACK_SIZE);
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
     for (; pool->threads < wanted; pool->threads++) {
         struct worker *worker = &pool->workers[pool->threads];
         *worker = (struct worker){.pool = pool, .number = pool->threads};
-        if (pthread_create(&worker->thread, &attributes, work, worker) != 0)
+        if (!os_thread_start(&worker->thread, &attributes, work, worker))
             break;
     }
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
-}
-
-/* By the time of day, a clock that is set back would keep the owner from noticing a cancel. */
-static void init_steady(pthread_cond_t *condition)
-{
-    pthread_condattr_t attributes;
-    pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(condition, &attributes);
-    pthread_condattr_destroy(&attributes);
 }
 
 struct pool *pool_new(unsigned threads, const struct observer *observer, struct error *err)
@@ -128,7 +111,7 @@ struct pool *pool_new(unsigned threads, const struct observer *observer, struct 
     pool->observer = observer;
     pool->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     pool->work = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-    init_steady(&pool->ended);
+    os_condition_init(&pool->ended);
     pool->threads = 1;
     start_workers(pool, threads);
     return pool;
@@ -184,11 +167,7 @@ static void ask_observer(struct pool *pool)
 
 static void doze(struct pool *pool)
 {
-    struct timespec until;
-    clock_gettime(CLOCK_MONOTONIC, &until);
-    until.tv_sec += (until.tv_nsec + POLL_NS) / SECOND_NS;
-    until.tv_nsec = (until.tv_nsec + POLL_NS) % SECOND_NS;
-    if (pthread_cond_timedwait(&pool->ended, &pool->lock, &until) != 0) {
+    if (!os_condition_wait(&pool->ended, &pool->lock, POLL_NS)) {
         pthread_mutex_unlock(&pool->lock);
         ask_observer(pool);
         pthread_mutex_lock(&pool->lock);

@@ -1,6 +1,7 @@
 #include "base/os_tree.h"
 
 #include "base/os_write.h"
+#include "base/posix/posix.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -9,6 +10,11 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+/* O_PATH also opens a directory that may be passed through but not listed. */
+#ifndef O_PATH
+#define O_PATH O_RDONLY
+#endif
 
 enum { DIRECTORY_FLAGS = O_PATH | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC };
 
@@ -39,7 +45,7 @@ bool os_tree_make_directory(struct os_tree tree, const char *path, bool *is_made
     int parent = open_parent(tree, path, err);
     if (parent < 0)
         return false;
-    *is_made = mkdirat(parent, text_base_name(path), ACCESSPERMS) == 0;
+    *is_made = mkdirat(parent, text_base_name(path), 0777) == 0;
     int number = errno;
     struct stat raw;
     if (!*is_made && number == EEXIST)
@@ -52,15 +58,14 @@ bool os_tree_make_directory(struct os_tree tree, const char *path, bool *is_made
 
 bool os_tree_stat(struct os_tree tree, const char *path, struct os_stat *stat, struct error *err)
 {
-    int fd = openat(tree.fd, path, O_PATH | O_NOFOLLOW | O_CLOEXEC);
-    if (fd < 0) {
-        *stat = (struct os_stat){.kind = errno == ENOENT ? OS_ABSENT : OS_SPECIAL};
-        return errno == ENOENT || is_refused_name(errno) ||
-               FAIL_ERRNO(err, errno, "%s/%s", tree.name, path);
+    struct stat raw;
+    if (fstatat(tree.fd, path, &raw, AT_SYMLINK_NOFOLLOW) == 0) {
+        *stat = posix_describe(&raw);
+        return true;
     }
-    bool ok = os_stat_fd(fd, path, stat, err);
-    close(fd);
-    return ok;
+    *stat = (struct os_stat){.kind = errno == ENOENT ? OS_ABSENT : OS_SPECIAL};
+    return errno == ENOENT || is_refused_name(errno) ||
+           FAIL_ERRNO(err, errno, "%s/%s", tree.name, path);
 }
 
 bool os_tree_create(struct os_tree_file *file, struct os_tree tree, const char *path, unsigned tag,
@@ -75,7 +80,7 @@ bool os_tree_create(struct os_tree_file *file, struct os_tree tree, const char *
         snprintf(file->draft, sizeof file->draft, ".cabgen-part-%d-%u-%u", (int)getpid(), tag,
                  attempt++);
         file->fd = openat(file->directory, file->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-                          DEFFILEMODE);
+                          0666);
     } while (file->fd < 0 && (errno == EEXIST || errno == EINTR));
     file->is_open = file->fd >= 0;
     if (!file->is_open) {
