@@ -1,12 +1,13 @@
-/* Unicode, ASCII and 1252 are converted here, so that the usual package needs no system's tables. */
+/* Unicode, ASCII and 1252 are converted here, so that the usual package needs no system's tables.
+ */
 #include "base/codepage.h"
 
 #include "base/bytes.h"
 #include "base/mem.h"
 #include "base/os_codepage.h"
+#include "base/text.h"
 
 #include <string.h>
-#include <utf8proc.h>
 
 enum {
     CODEPAGE_ASCII = 20127,
@@ -67,86 +68,95 @@ static uint16_t in_order(unsigned number, uint16_t unit)
     return number == CODEPAGE_UTF16BE ? __builtin_bswap16(unit) : unit;
 }
 
-static size_t take_utf16(unsigned number, const uint8_t *bytes, size_t size, int32_t *character)
+static size_t take_utf16(unsigned number, const uint8_t *bytes, size_t size, uint32_t *character)
 {
     if (size < 2)
         return 0;
     *character = in_order(number, load_le16(bytes));
     if (*character < FIRST_HIGH || *character >= PAST_LOW)
         return 2;
-    int32_t low = size < 4 ? 0 : in_order(number, load_le16(bytes + 2));
+    uint32_t low = size < 4 ? 0 : in_order(number, load_le16(bytes + 2));
     if (*character >= FIRST_LOW || low < FIRST_LOW || low >= PAST_LOW)
         return 0;
     *character = FIRST_PAIRED + ((*character - FIRST_HIGH) << 10) + (low - FIRST_LOW);
     return 4;
 }
 
+static size_t take_utf8(const uint8_t *bytes, size_t size, uint32_t *character)
+{
+    char ended[WIDEST_CHARACTER + 1] = "";
+    memcpy(ended, bytes, LESSER(size, WIDEST_CHARACTER));
+    const char *after = ended;
+    *character = text_next(&after);
+    return *character < TEXT_RAW_BYTE ? (size_t)(after - ended) : 0;
+}
+
 /* Reads one character, and returns its size, or 0 when the bytes are none. */
-static size_t take(unsigned number, const uint8_t *bytes, size_t size, int32_t *character)
+static size_t take(unsigned number, const uint8_t *bytes, size_t size, uint32_t *character)
 {
     if (is_utf16(number))
         return take_utf16(number, bytes, size, character);
     *character = *bytes;
     if (*bytes < FIRST_OWN)
         return 1;
-    if (number == CODEPAGE_UTF8) {
-        utf8proc_ssize_t length =
-            utf8proc_iterate(bytes, (utf8proc_ssize_t)LESSER(size, WIDEST_CHARACTER), character);
-        return length > 0 ? (size_t)length : 0;
-    }
+    if (number == CODEPAGE_UTF8)
+        return take_utf8(bytes, size, character);
     if (*bytes < FIRST_OWN + COUNT_OF(western))
         *character = western[*bytes - FIRST_OWN];
     return number == CODEPAGE_WESTERN && *character != 0;
 }
 
-static size_t put_utf16(unsigned number, int32_t character, uint8_t *to)
+static void put_utf16(unsigned number, uint32_t character, struct buf *out)
 {
-    if (character < FIRST_PAIRED) {
-        store_le16(to, in_order(number, (uint16_t)character));
-        return 2;
+    if (character >= FIRST_PAIRED) {
+        uint32_t high = FIRST_HIGH + ((character - FIRST_PAIRED) >> 10);
+        buf_add_le16(out, in_order(number, (uint16_t)high));
+        character = FIRST_LOW + (character & 0x3FF);
     }
-    store_le16(to, in_order(number, (uint16_t)(FIRST_HIGH + ((character - FIRST_PAIRED) >> 10))));
-    store_le16(to + 2, in_order(number, (uint16_t)(FIRST_LOW + (character & 0x3FF))));
-    return 4;
+    buf_add_le16(out, in_order(number, (uint16_t)character));
 }
 
-/* Writes one character, and returns its size, or 0 when the code page lacks it. */
-static size_t put(unsigned number, int32_t character, uint8_t *to)
+static bool put_western(uint32_t character, struct buf *out)
+{
+    bool is_held = character >= FIRST_OWN + COUNT_OF(western) && character <= UINT8_MAX;
+    for (uint32_t i = 0; !is_held && i < COUNT_OF(western); i++) {
+        is_held = western[i] == character;
+        if (is_held)
+            character = FIRST_OWN + i;
+    }
+    if (is_held)
+        buf_add_u8(out, (uint8_t)character);
+    return is_held;
+}
+
+/* False when the code page lacks the character. */
+static bool put(unsigned number, uint32_t character, struct buf *out)
 {
     if (is_utf16(number))
-        return put_utf16(number, character, to);
-    *to = (uint8_t)character;
-    if (character < FIRST_OWN)
-        return 1;
-    if (number == CODEPAGE_UTF8)
-        return (size_t)utf8proc_encode_char(character, to);
-    if (number != CODEPAGE_WESTERN)
-        return 0;
-    for (size_t i = 0; i < COUNT_OF(western); i++)
-        if (western[i] == character) {
-            *to = (uint8_t)(FIRST_OWN + i);
-            return 1;
-        }
-    return (size_t)character >= FIRST_OWN + COUNT_OF(western) && character <= UINT8_MAX;
+        put_utf16(number, character, out);
+    else if (character < FIRST_OWN)
+        buf_add_u8(out, (uint8_t)character);
+    else if (number == CODEPAGE_UTF8)
+        text_add_char(out, character);
+    else
+        return number == CODEPAGE_WESTERN && put_western(character, out);
+    return true;
 }
 
 static bool convert(unsigned from, unsigned to, const uint8_t *bytes, size_t size, struct buf *out)
 {
-    size_t before = out->size, used = 0, done = 0;
-    uint8_t *place = buf_extend(out, WIDEST_CHARACTER * (size + 1));
-    if (!place)
-        return true;
+    size_t done = 0;
+    while (!is_utf16(from) && !is_utf16(to) && done < size && bytes[done] < FIRST_OWN)
+        done++;
+    buf_add(out, bytes, done);
     while (done < size) {
-        int32_t character = 0;
+        uint32_t character = 0;
         size_t taken = take(from, bytes + done, size - done, &character);
-        size_t written = taken ? put(to, character, place + used) : 0;
-        if (written == 0)
-            break;
+        if (taken == 0 || !put(to, character, out))
+            return false;
         done += taken;
-        used += written;
     }
-    buf_cut(out, before + used);
-    return done == size;
+    return true;
 }
 
 bool codepage_decode(struct codepage *codepage, const void *bytes, size_t size, struct buf *out)

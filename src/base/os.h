@@ -19,6 +19,7 @@ enum { OS_READ_ONLY = 0x01, OS_HIDDEN = 0x02, OS_SYSTEM = 0x04, OS_ARCHIVE = 0x2
 struct os_stat {
     enum os_kind kind;
     unsigned mode, attributes;
+    uint32_t owner, group; /* 0 on Windows */
     uint64_t size, device, inode;
     int64_t modified_s;
     uint32_t modified_ns;
@@ -64,6 +65,8 @@ int os_scratch(const char *directory, struct error *err);
 
 /* The time of day, on the scale of `changed_ns`. */
 int64_t os_now_ns(void);
+
+void os_pause_ms(unsigned milliseconds);
 
 /* What the local wall clock shows at that instant; both are seconds since 1970. */
 int64_t os_local_seconds(int64_t utc);

@@ -1,4 +1,5 @@
-/* The system's converter, for the code pages that codepage.c lacks. It behaves as codepage.h says. */
+/* The system's converter, for the code pages that codepage.c lacks. It behaves as codepage.h says.
+ */
 #ifndef BASE_OS_CODEPAGE_H
 #define BASE_OS_CODEPAGE_H
 

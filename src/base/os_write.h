@@ -2,7 +2,7 @@
 #ifndef BASE_OS_WRITE_H
 #define BASE_OS_WRITE_H
 
-#include "base/os_path.h"
+#include "base/os.h"
 
 /* Creates a file that does not exist yet, or returns -1. */
 int os_create(const char *path, const char *name, struct error *err);
@@ -32,6 +32,9 @@ bool os_rename(const char *from, const char *to, const char *name, struct error 
  */
 bool os_try_link(const char *from, const char *to);
 
+/* Gives a new file the owner and the group of `old`, as far as this user may. */
+void os_copy_owner(const char *path, const struct os_stat *old);
+
 bool os_set_mode(const char *path, unsigned mode, const char *name, struct error *err);
 
 /* A file that is not there is no failure. */
@@ -52,9 +55,6 @@ bool os_remove_flat_directory(const char *path, struct error *err);
 int os_open_directory(const char *path, struct error *err);
 
 enum os_lock { OS_LOCKED, OS_LOCK_BUSY, OS_LOCK_UNSUPPORTED };
-
-/* Never waits. The lock ends with the descriptor, and so with the process. */
-enum os_lock os_lock(int fd, bool shared);
 
 /*
  * Locks a directory without waiting, until os_unlock_directory() or the end of the process. Unless

@@ -27,6 +27,11 @@ static size_t count_changes(const struct publish *publish)
     return count;
 }
 
+static bool syncs_all_at_once(const struct publish *publish)
+{
+    return os_can_sync_all() && count_changes(publish) > SYNC_EACH_LIMIT;
+}
+
 static unsigned depth_of(const struct staged *staged)
 {
     unsigned depth = 0;
@@ -69,9 +74,8 @@ static bool sync_file(struct staged *staged, struct error *err)
 
 static bool sync_files(const struct publish *publish, struct error *err)
 {
-    return count_changes(publish) > SYNC_EACH_LIMIT
-               ? os_sync_all(publish->fd, publish->directory, err)
-               : for_each(publish, CHANGE_PUT, sync_file, err);
+    return syncs_all_at_once(publish) ? os_sync_all(publish->fd, publish->directory, err)
+                                      : for_each(publish, CHANGE_PUT, sync_file, err);
 }
 
 static bool sync_parents(struct staged *staged, struct error *err)
@@ -90,11 +94,11 @@ static bool sync_parents(struct staged *staged, struct error *err)
 
 static bool sync_directories(const struct publish *publish, struct error *err)
 {
-    if (count_changes(publish) > SYNC_EACH_LIMIT)
+    if (syncs_all_at_once(publish))
         return os_sync_all(publish->fd, publish->directory, err);
     return for_each(publish, CHANGE_PUT, sync_parents, err) &&
            for_each(publish, CHANGE_REMOVE, sync_parents, err) &&
-           os_sync(publish->fd, publish->directory, err);
+           os_sync_path(publish->directory, publish->directory, err);
 }
 
 /* With a second link to the old file, one rename replaces it and the name is never absent. */
@@ -105,9 +109,13 @@ static bool keep_old(struct staged *staged, struct error *err)
     if (!staged->has_old)
         return true;
     if (!observer_go_on(staged->publish->observer, err) || !staged_new_path(staged, &fresh, err) ||
-        !staged_old_path(staged, &old, err) || !os_stat_link(staged->path, &stat, err) ||
-        (stat.kind == OS_FILE && !os_set_mode(fresh.text, stat.mode, staged->path, err)))
+        !staged_old_path(staged, &old, err) || !os_stat_link(staged->path, &stat, err))
         return false;
+    if (stat.kind == OS_FILE) {
+        os_copy_owner(fresh.text, &stat);
+        if (!os_set_mode(fresh.text, stat.mode, staged->path, err))
+            return false;
+    }
     staged->old_kept = os_try_link(staged->path, old.text);
     return true;
 }

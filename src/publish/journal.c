@@ -49,7 +49,7 @@ bool journal_begin(struct publish *publish, struct error *err)
         return false;
     publish->is_unfinished = true;
     return os_sync_path(publish->stage.text, publish->directory, err) &&
-           os_sync(publish->fd, publish->directory, err);
+           os_sync_path(publish->directory, publish->directory, err);
 }
 
 bool journal_end(struct publish *publish, struct error *err)

@@ -8,10 +8,10 @@
 
 static bool lock(struct publish *publish, struct error *err)
 {
-    publish->fd = os_open_directory(publish->directory, err);
+    enum os_lock result = OS_LOCKED;
+    publish->fd = os_lock_directory(publish->directory, publish->dry_run, &result, err);
     if (publish->fd < 0)
         return false;
-    enum os_lock result = os_lock(publish->fd, publish->dry_run);
     if (result == OS_LOCK_UNSUPPORTED && !publish->dry_run)
         finding_tell(publish->observer, FIND_OUTPUT_NOT_LOCKED, publish->directory,
                      "its file system has no locks");
@@ -86,9 +86,7 @@ struct publish *publish_open(const char *directory, bool dry_run, struct observe
     publish->observer = observer;
     publish->dry_run = dry_run;
     publish->fd = -1;
-    size_t size = strlen(directory);
-    while (size > 1 && directory[size - 1] == '/')
-        size--;
+    size_t size = os_path_trimmed(directory, strlen(directory));
     publish->directory =
         arena_bytes(&publish->arena, size ? directory : ".", GREATER(size, 1), err);
     if (publish->directory &&
@@ -107,8 +105,7 @@ void publish_free(struct publish *publish)
     struct error ignored;
     if (publish->has_stage && !publish->is_unfinished)
         (void)os_remove_flat_directory(publish->stage.text, &ignored);
-    os_prune_directories(publish->directory, publish->made_directories);
-    os_close(publish->fd);
+    os_unlock_directory(publish->fd, publish->directory, publish->made_directories);
     free(publish->changes.at);
     map_free(&publish->written);
     map_free(&publish->removed);

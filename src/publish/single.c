@@ -25,6 +25,8 @@ static bool replace(const char *target, const char *name, const struct os_stat *
     writing.fd = os_create_unique(directory.text, PUBLISH_HIDDEN_PREFIX, &fresh, name, err);
     if (writing.fd < 0)
         return false;
+    if (old->kind != OS_ABSENT)
+        os_copy_owner(fresh.text, old);
     bool ok = blob_copy(content, (struct sink){append, &writing}, err) &&
               (old->kind == OS_ABSENT || os_set_mode(fresh.text, old->mode, name, err)) &&
               os_sync(writing.fd, name, err) && os_rename(fresh.text, target, name, err);

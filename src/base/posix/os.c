@@ -30,6 +30,8 @@ struct os_stat posix_describe(const struct stat *raw)
         .kind = kind,
         .mode = raw->st_mode & 07777,
         .attributes = OS_ARCHIVE | (raw->st_mode & S_IWUSR ? 0 : OS_READ_ONLY),
+        .owner = raw->st_uid,
+        .group = raw->st_gid,
         .size = (uint64_t)raw->st_size,
         .device = (uint64_t)raw->st_dev,
         .inode = raw->st_ino,

@@ -22,12 +22,8 @@ static void iconv_name(unsigned number, char *name, size_t size)
         unsigned number;
         const char *name;
     } special[] = {
-        {10000, "MACINTOSH"},
-        {20866, "KOI8-R"},
-        {28591, "ISO-8859-1"},
-        {28592, "ISO-8859-2"},
-        {28605, "ISO-8859-15"},
-        {54936, "GB18030"},
+        {10000, "MACINTOSH"},  {20866, "KOI8-R"},      {28591, "ISO-8859-1"},
+        {28592, "ISO-8859-2"}, {28605, "ISO-8859-15"}, {54936, "GB18030"},
     };
     snprintf(name, size, "CP%u", number);
     for (size_t i = 0; i < COUNT_OF(special); i++)
@@ -76,12 +72,14 @@ static bool convert(iconv_t converter, const void *bytes, size_t size, struct bu
     return exact;
 }
 
-bool os_codepage_decode(struct os_codepage *codepage, const void *bytes, size_t size, struct buf *out)
+bool os_codepage_decode(struct os_codepage *codepage, const void *bytes, size_t size,
+                        struct buf *out)
 {
     return convert(codepage->decoder, bytes, size, out);
 }
 
-bool os_codepage_encode(struct os_codepage *codepage, const char *text, size_t size, struct buf *out)
+bool os_codepage_encode(struct os_codepage *codepage, const char *text, size_t size,
+                        struct buf *out)
 {
     return convert(codepage->encoder, text, size, out);
 }

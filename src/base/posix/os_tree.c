@@ -79,8 +79,8 @@ bool os_tree_create(struct os_tree_file *file, struct os_tree tree, const char *
     do {
         snprintf(file->draft, sizeof file->draft, ".cabgen-part-%d-%u-%u", (int)getpid(), tag,
                  attempt++);
-        file->fd = openat(file->directory, file->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-                          0666);
+        file->fd =
+            openat(file->directory, file->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     } while (file->fd < 0 && (errno == EEXIST || errno == EINTR));
     file->is_open = file->fd >= 0;
     if (!file->is_open) {

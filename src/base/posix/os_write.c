@@ -93,6 +93,13 @@ bool os_try_link(const char *from, const char *to)
     return linkat(AT_FDCWD, from, AT_FDCWD, to, 0) == 0;
 }
 
+void os_copy_owner(const char *path, const struct os_stat *old)
+{
+    /* Only root may give a file away, but its owner may choose among their own groups. */
+    if (lchown(path, old->owner, old->group) != 0)
+        (void)!lchown(path, (uid_t)-1, old->group);
+}
+
 bool os_set_mode(const char *path, unsigned mode, const char *name, struct error *err)
 {
     /* File systems without modes, such as FAT, refuse with one of these. */
@@ -145,7 +152,7 @@ int os_open_directory(const char *path, struct error *err)
     return fd;
 }
 
-enum os_lock os_lock(int fd, bool shared)
+static enum os_lock lock(int fd, bool shared)
 {
     while (flock(fd, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB) != 0)
         if (errno != EINTR)
@@ -157,7 +164,7 @@ int os_lock_directory(const char *path, bool shared, enum os_lock *result, struc
 {
     int fd = os_open_directory(path, err);
     if (fd >= 0)
-        *result = os_lock(fd, shared);
+        *result = lock(fd, shared);
     return fd;
 }
 

@@ -18,6 +18,11 @@ int64_t os_now_ns(void)
     return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
 }
 
+void os_pause_ms(unsigned milliseconds)
+{
+    (void)poll(NULL, 0, (int)LESSER(milliseconds, INT_MAX));
+}
+
 int64_t os_local_seconds(int64_t utc)
 {
     const time_t instant = (time_t)utc;

@@ -78,7 +78,8 @@ bool os_stat_fd(int fd, const char *name, struct os_stat *stat, struct error *er
 static bool stat_path(const char *path, DWORD flags, struct os_stat *stat, struct error *err)
 {
     *stat = (struct os_stat){.kind = OS_ABSENT};
-    int fd = win_open(path, FILE_READ_ATTRIBUTES, OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS | flags);
+    int fd =
+        win_open(path, FILE_READ_ATTRIBUTES, OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS | flags);
     if (fd < 0)
         return win_is_absent(GetLastError()) || FAIL_WINDOWS(err, "%s", path);
     bool ok = os_stat_fd(fd, path, stat, err);

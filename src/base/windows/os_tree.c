@@ -115,8 +115,8 @@ bool os_tree_create(struct os_tree_file *file, struct os_tree tree, const char *
     do {
         snprintf(file->draft, sizeof file->draft, ".cabgen-part-%u-%u-%u", system_process_id(), tag,
                  attempt++);
-        file->fd = open_in(file->directory, file->draft, strlen(file->draft), GENERIC_WRITE | DELETE,
-                           FILE_CREATE, FILE_NON_DIRECTORY_FILE);
+        file->fd = open_in(file->directory, file->draft, strlen(file->draft),
+                           GENERIC_WRITE | DELETE, FILE_CREATE, FILE_NON_DIRECTORY_FILE);
     } while (file->fd < 0 && GetLastError() == ERROR_ALREADY_EXISTS);
     file->is_open = file->fd >= 0;
     if (!file->is_open) {

@@ -89,6 +89,13 @@ static bool set_read_only(const char *path, bool is_read_only)
     return ok;
 }
 
+/* A new file takes its rights from its directory. */
+void os_copy_owner(const char *path, const struct os_stat *old)
+{
+    (void)path;
+    (void)old;
+}
+
 bool os_set_mode(const char *path, unsigned mode, const char *name, struct error *err)
 {
     return set_read_only(path, !(mode & 0200)) ||
@@ -194,13 +201,15 @@ int os_open_directory(const char *path, struct error *err)
 
 /*
  * Windows cannot lock a directory, so a file in it that nobody else may open stands for the lock.
- * It goes with its handle. A run that only reads may not make it, and only looks whether it is held.
+ * It goes with its handle. A run that only reads may not make it, and only looks whether it is
+ * held.
  */
 int os_lock_directory(const char *path, bool shared, enum os_lock *result, struct error *err)
 {
     struct os_path name;
     struct win_path wide;
-    int directory = os_path_set(&name, err, "%s/" LOCK_NAME, path) ? os_open_directory(path, err) : -1;
+    int directory =
+        os_path_set(&name, err, "%s/" LOCK_NAME, path) ? os_open_directory(path, err) : -1;
     if (directory < 0)
         return -1;
     HANDLE lock = INVALID_HANDLE_VALUE;

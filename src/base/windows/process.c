@@ -20,6 +20,11 @@ int64_t os_now_ns(void)
     return (ticks_of(now) - win_ticks(0)) * 100;
 }
 
+void os_pause_ms(unsigned milliseconds)
+{
+    Sleep(milliseconds);
+}
+
 /* Not FileTimeToLocalFileTime(), which takes today's summer time for that of any date. */
 int64_t os_local_seconds(int64_t utc)
 {

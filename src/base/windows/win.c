@@ -55,10 +55,10 @@ int win_open_at(HANDLE directory, const wchar_t *name, DWORD access, ULONG dispo
     OBJECT_ATTRIBUTES object = {sizeof object, directory, &text, OBJ_CASE_INSENSITIVE, NULL, NULL};
     IO_STATUS_BLOCK outcome;
     HANDLE file;
-    NTSTATUS status = NtCreateFile(
-        &file, access | FILE_READ_ATTRIBUTES | SYNCHRONIZE, &object, &outcome, NULL,
-        FILE_ATTRIBUTE_NORMAL, WIN_SHARE_ALL, disposition,
-        options | FILE_OPEN_REPARSE_POINT | FILE_SYNCHRONOUS_IO_NONALERT, NULL, 0);
+    NTSTATUS status =
+        NtCreateFile(&file, access | FILE_READ_ATTRIBUTES | SYNCHRONIZE, &object, &outcome, NULL,
+                     FILE_ATTRIBUTE_NORMAL, WIN_SHARE_ALL, disposition,
+                     options | FILE_OPEN_REPARSE_POINT | FILE_SYNCHRONOUS_IO_NONALERT, NULL, 0);
     return succeeded(status) ? win_fd(file) : -1;
 }
 
@@ -91,7 +91,8 @@ static bool rename_once(HANDLE file, HANDLE directory, const wchar_t *name)
     memcpy(request.name.text, name, request.size + sizeof *name);
     IO_STATUS_BLOCK outcome;
     ULONG size = (ULONG)sizeof(FILE_RENAME_INFO) + request.size;
-    if (NtSetInformationFile(file, &outcome, &request, size, (FILE_INFORMATION_CLASS)RENAME_EX) >= 0)
+    if (NtSetInformationFile(file, &outcome, &request, size, (FILE_INFORMATION_CLASS)RENAME_EX) >=
+        0)
         return true;
     request.flags = RENAME_REPLACE;
     return succeeded(NtSetInformationFile(file, &outcome, &request, size, FileRenameInformation));
