@@ -16,10 +16,11 @@ struct codec {
     struct lzx *lzx;
 };
 
-struct codec_traits codec_traits(enum level level)
+struct codec_traits codec_traits_for(struct codec_settings settings)
 {
+    const enum level level = settings.level;
     if (level == LEVEL_LZX || level == LEVEL_LZX_BEST)
-        return lzx_traits();
+        return lzx_traits(settings.window_bits ? settings.window_bits : CODEC_MOST_WINDOW_BITS);
     struct codec_traits traits = mszip_traits(level);
     if (level == LEVEL_NONE) {
         traits.method = CODEC_STORED;
@@ -28,20 +29,30 @@ struct codec_traits codec_traits(enum level level)
     return traits;
 }
 
-struct codec *codec_new(enum level level, struct error *err)
+struct codec_traits codec_traits(enum level level)
+{
+    return codec_traits_for((struct codec_settings){.level = level});
+}
+
+struct codec *codec_new_for(struct codec_settings settings, struct error *err)
 {
     struct codec *codec = mem_new(1, sizeof *codec, err);
-    enum codec_method method = codec_traits(level).method;
-    if (!codec || method == CODEC_STORED)
+    struct codec_traits traits = codec_traits_for(settings);
+    if (!codec || traits.method == CODEC_STORED)
         return codec;
-    if (method == CODEC_LZX)
-        codec->lzx = lzx_new(level, err);
+    if (traits.method == CODEC_LZX)
+        codec->lzx = lzx_new(settings.level, traits.window_bits, err);
     else
-        codec->mszip = mszip_new(level, err);
+        codec->mszip = mszip_new(settings.level, err);
     if (codec->lzx || codec->mszip)
         return codec;
     free(codec);
     return NULL;
+}
+
+struct codec *codec_new(enum level level, struct error *err)
+{
+    return codec_new_for((struct codec_settings){.level = level}, err);
 }
 
 void codec_free(struct codec *codec)
@@ -75,12 +86,20 @@ bool codec_encode(struct codec *codec, const struct codec_input *input,
     return true;
 }
 
+struct hash codec_fingerprint_for(struct codec_settings settings)
+{
+    struct codec_traits traits = codec_traits_for(settings);
+    const uint8_t mszip[] = {MSZIP_REVISION, (uint8_t)settings.level};
+    const uint8_t lzx[] = {LZX_REVISION, (uint8_t)settings.level, (uint8_t)traits.window_bits};
+    const char *library = settings.level == LEVEL_ZLIB ? zlibVersion() : "";
+    return hash_pair(traits.method == CODEC_LZX ? hash_of(lzx, sizeof lzx)
+                                                : hash_of(mszip, sizeof mszip),
+                     hash_of(library, strlen(library)));
+}
+
 bool codec_fingerprint(enum level level, struct hash *fingerprint, struct error *err)
 {
     (void)err;
-    bool is_lzx = codec_traits(level).method == CODEC_LZX;
-    const uint8_t settings[] = {is_lzx ? LZX_REVISION : MSZIP_REVISION, (uint8_t)level};
-    const char *library = level == LEVEL_ZLIB ? zlibVersion() : "";
-    *fingerprint = hash_pair(hash_of(settings, sizeof settings), hash_of(library, strlen(library)));
+    *fingerprint = codec_fingerprint_for((struct codec_settings){.level = level});
     return true;
 }

@@ -1,7 +1,7 @@
 /*
  * The encoders. A folder's bytes are compressed in chunks, each on its own, so that any thread can
  * take any chunk and a rebuild can reuse one. The blocks of a folder's chunks, in order, are the
- * folder. A chunk's blocks depend on the level and on struct codec_input, and on nothing else.
+ * folder. A chunk's blocks depend on the settings and on struct codec_input, and on nothing else.
  */
 #ifndef CODEC_CODEC_H
 #define CODEC_CODEC_H
@@ -16,6 +16,13 @@ enum {
 };
 
 enum codec_method { CODEC_STORED, CODEC_MSZIP, CODEC_LZX };
+
+enum { CODEC_LEAST_WINDOW_BITS = 15, CODEC_MOST_WINDOW_BITS = 21 };
+
+struct codec_settings {
+    enum level level;
+    unsigned window_bits; /* of LZX, within the bounds above, or 0 for the most; else not used */
+};
 
 struct codec_traits {
     enum codec_method method;
@@ -43,10 +50,13 @@ struct codec_output {
     void *context;
 };
 
+/* A function without "_for" takes a level alone, with the largest window. */
+struct codec_traits codec_traits_for(struct codec_settings settings);
 struct codec_traits codec_traits(enum level level);
 
 /* One thread at a time. */
 struct codec;
+struct codec *codec_new_for(struct codec_settings settings, struct error *err);
 struct codec *codec_new(enum level level, struct error *err);
 void codec_free(struct codec *codec);
 
@@ -57,6 +67,7 @@ bool codec_encode(struct codec *codec, const struct codec_input *input,
  * A key that changes whenever the level's output might: with the encoders' revision and, for the
  * level zlib, the library that is loaded.
  */
+struct hash codec_fingerprint_for(struct codec_settings settings);
 bool codec_fingerprint(enum level level, struct hash *fingerprint, struct error *err);
 
 #endif

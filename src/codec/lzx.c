@@ -21,19 +21,24 @@ enum {
 static const struct lzx_effort quick = {
     .passes = 1,
     .slack = 3 * PRICE_OF_BIT,
-    .finder = {LZX_MAX_OFFSET, LZX_MIN_LENGTH, LZX_MAX_LENGTH, .long_length = 32,
+    .finder = {.min_length = LZX_MIN_LENGTH,
+               .max_length = LZX_MAX_LENGTH,
+               .long_length = 32,
                .tables = {{3, 1, 15}, {5, 1, 18}, {10, 1, 18}}},
 };
 
 static const struct lzx_effort thorough = {
     .passes = 2,
     .slack = -PRICE_OF_BIT,
-    .finder = {LZX_MAX_OFFSET, LZX_MIN_LENGTH, LZX_MAX_LENGTH, .long_length = 128,
+    .finder = {.min_length = LZX_MIN_LENGTH,
+               .max_length = LZX_MAX_LENGTH,
+               .long_length = 128,
                .tables = {{3, 2, 16}, {4, 4, 16}, {6, 8, 17}, {10, 4, 17}, {16, 8, 17}}},
 };
 
 struct lzx {
-    const struct lzx_effort *effort;
+    struct lzx_effort effort;
+    unsigned window_bits;
     struct finder *finder;
     struct lzx_parser parser;
     struct lzx_writer writer;
@@ -45,30 +50,32 @@ struct lzx {
     struct lzx_counts waiting_counts;
     uint32_t tokens[MAX_BLOCK_FRAMES + 1][CODEC_BLOCK_SIZE];
 
-    uint8_t text[LZX_WINDOW_SIZE + CHUNK_SIZE + CODEC_SLACK]; /* with its calls translated */
+    uint8_t text[LZX_LARGEST_WINDOW + CHUNK_SIZE + CODEC_SLACK]; /* with its calls translated */
 };
 
-struct codec_traits lzx_traits(void)
+struct codec_traits lzx_traits(unsigned window_bits)
 {
     return (struct codec_traits){
         .method = CODEC_LZX,
-        .window_bits = LZX_WINDOW_BITS,
+        .window_bits = window_bits,
         .chunk_size = CHUNK_SIZE,
-        .history_size = LZX_WINDOW_SIZE,
+        .history_size = (size_t)1 << window_bits,
         .output_size = CHUNK_SIZE + CHUNK_FRAMES * (CODEC_GAP + LZX_MAX_GROWTH) + LZX_WRITE_SLACK,
         .folder_size = FOLDER_SIZE,
     };
 }
 
-struct lzx *lzx_new(enum level level, struct error *err)
+struct lzx *lzx_new(enum level level, unsigned window_bits, struct error *err)
 {
     struct lzx *lzx = mem_new(1, sizeof *lzx, err);
     if (!lzx)
         return NULL;
-    lzx->effort = level == LEVEL_LZX_BEST ? &thorough : &quick;
+    lzx->effort = level == LEVEL_LZX_BEST ? thorough : quick;
+    lzx->effort.finder.max_offset = lzx_max_offset(window_bits);
+    lzx->window_bits = window_bits;
     for (size_t i = 0; i < COUNT_OF(lzx->frames); i++)
         lzx->frames[i].tokens = lzx->tokens[i];
-    lzx->finder = finder_new(&lzx->effort->finder, err);
+    lzx->finder = finder_new(&lzx->effort.finder, err);
     if (lzx->finder)
         return lzx;
     free(lzx);
@@ -164,7 +171,7 @@ static void encode_frame(struct lzx *lzx, size_t at, size_t size, bool is_noise)
         return;
     }
     finder_begin_block(lzx->finder, at, size);
-    lzx_parse(&lzx->parser, lzx->finder, lzx->effort, frame);
+    lzx_parse(&lzx->parser, lzx->finder, &lzx->effort, frame);
     finder_end_block(lzx->finder);
     add_frame(lzx);
 }
@@ -183,11 +190,11 @@ static bool ends_in_seam(const struct codec_input *input, size_t left)
 bool lzx_encode(struct lzx *lzx, const struct codec_input *input, const struct codec_output *output,
                 struct error *err)
 {
-    bool is_noise[LZX_WINDOW_SIZE / CODEC_BLOCK_SIZE + CHUNK_FRAMES];
-    noise_find(&lzx->probe, input, LZX_MAX_OFFSET, is_noise);
+    bool is_noise[LZX_LARGEST_WINDOW / CODEC_BLOCK_SIZE + CHUNK_FRAMES];
+    noise_find(&lzx->probe, input, lzx->effort.finder.max_offset, is_noise);
     load_text(lzx, input);
     lzx_parser_start(&lzx->parser);
-    lzx_writer_start(&lzx->writer, input, output);
+    lzx_writer_start(&lzx->writer, lzx->window_bits, input, output);
     lzx->waiting = 0;
 
     size_t end = input->history + input->size;

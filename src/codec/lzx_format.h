@@ -1,5 +1,5 @@
 /*
- * LZX as cabinets hold it, with a 2 MiB window. A frame is what one cabinet block expands to; an
+ * LZX as cabinets hold it. A frame is what one cabinet block expands to; an
  * LZX block is what one set of codes covers. Where Microsoft's document and the decoders in use
  * differ, the comments here and in lzx_write.c state what the decoders do.
  */
@@ -10,14 +10,12 @@
 #include "codec/huffman.h"
 
 enum {
-    LZX_WINDOW_BITS = 21,
-    LZX_WINDOW_SIZE = 1 << LZX_WINDOW_BITS,
-    LZX_MAX_OFFSET = LZX_WINDOW_SIZE - 4,
+    LZX_LARGEST_WINDOW = 1 << CODEC_MOST_WINDOW_BITS,
     LZX_MIN_LENGTH = 2,
     LZX_MAX_LENGTH = 257,
     LZX_REPEATS = 3,
     LZX_OFFSET_BIAS = LZX_REPEATS - 1, /* coded offsets 0 to 2 name the repeated ones */
-    LZX_SLOTS = 50,                    /* the document says 42 */
+    LZX_SLOTS = 50,                    /* with the largest window; the document says 42 */
     LZX_WIDE_SLOT = 36,                /* from here on, each has the most extra bits */
     LZX_MAX_EXTRA_BITS = 17,
     LZX_ALIGNED_BITS = 3,
@@ -61,6 +59,17 @@ static inline unsigned lzx_slot(uint32_t coded)
     unsigned log = floor_log2(coded | 2);
     unsigned narrow = 2 * (log - 1) + (coded >> (log - 1));
     return narrow < LZX_WIDE_SLOT ? narrow : LZX_WIDE_SLOT - 2 + (coded >> LZX_MAX_EXTRA_BITS);
+}
+
+static inline uint32_t lzx_max_offset(unsigned window_bits)
+{
+    return (UINT32_C(1) << window_bits) - 4;
+}
+
+/* A stream has code lengths only for the slots that its window can need. */
+static inline unsigned lzx_slots(unsigned window_bits)
+{
+    return lzx_slot(lzx_max_offset(window_bits) + LZX_OFFSET_BIAS) + 1;
 }
 
 static inline unsigned lzx_extra_bits(unsigned slot)

@@ -90,17 +90,16 @@ static void put_lengths(struct lzx_bits *bits, const uint8_t *old, const uint8_t
     }
 }
 
-static void put_codes(struct lzx_bits *bits, const struct lzx_lengths *old,
+static void put_codes(struct lzx_bits *bits, const struct lzx_writer *writer,
                       const struct codes *codes, size_t block_size)
 {
-    const struct lzx_lengths *new = &codes->lengths;
+    const struct lzx_lengths *old = &writer->lengths, *new = &codes->lengths;
     put_block_header(bits, codes->type, block_size);
     /* The aligned tree comes first; the document has it last. */
     for (size_t i = 0; codes->type == ALIGNED && i < LZX_ALIGNED_SYMBOLS; i++)
         put(bits, new->aligned[i], 3);
     put_lengths(bits, old->main, new->main, LZX_LITERALS);
-    put_lengths(bits, old->main + LZX_LITERALS, new->main + LZX_LITERALS,
-                LZX_MAIN_SYMBOLS - LZX_LITERALS);
+    put_lengths(bits, old->main + LZX_LITERALS, new->main + LZX_LITERALS, writer->match_symbols);
     put_lengths(bits, old->length, new->length, LZX_LENGTH_SYMBOLS);
 }
 
@@ -182,7 +181,7 @@ static bool try_block(struct lzx_writer *writer, const struct lzx_frame *frames,
     make_codes(&counts, &codes);
 
     struct lzx_bits trial = writer->bits;
-    put_codes(&trial, &writer->lengths, &codes, size);
+    put_codes(&trial, writer, &codes, size);
     size_t header_size = (size_t)(trial.out - writer->bits.out);
     for (size_t i = 0; i < count; i++)
         if (coded_size(&frames[i].counts, &codes.lengths) + (i ? 0 : header_size) >=
@@ -233,10 +232,11 @@ static void make_seam_codes(const uint8_t *frame_end, struct codes *codes)
     make_codes(&counts, codes);
 }
 
-void lzx_writer_start(struct lzx_writer *writer, const struct codec_input *input,
-                      const struct codec_output *output)
+void lzx_writer_start(struct lzx_writer *writer, unsigned window_bits,
+                      const struct codec_input *input, const struct codec_output *output)
 {
-    *writer = (struct lzx_writer){.frame_sizes = output->block_sizes};
+    *writer = (struct lzx_writer){.frame_sizes = output->block_sizes,
+                                  .match_symbols = (size_t)lzx_slots(window_bits) * LZX_HEADS};
     writer->frame_start = writer->bits.out = output->data + CODEC_GAP;
     if (input->offset == 0) {
         put(&writer->bits, 1, 1);
@@ -252,7 +252,7 @@ void lzx_write_seam(struct lzx_writer *writer, const uint8_t *frame_end)
 {
     struct codes seam;
     make_seam_codes(frame_end, &seam);
-    put_codes(&writer->bits, &writer->lengths, &seam, LZX_SEAM_SIZE);
+    put_codes(&writer->bits, writer, &seam, LZX_SEAM_SIZE);
     writer->lengths = seam.lengths;
     for (const uint8_t *at = frame_end - LZX_SEAM_SIZE; at < frame_end; at++)
         put(&writer->bits, seam.main[*at], seam.lengths.main[*at]);

@@ -30,11 +30,12 @@ struct lzx_writer {
     struct lzx_bits bits;
     uint8_t *frame_start;
     uint16_t *frame_sizes;
+    size_t match_symbols;
     struct lzx_lengths lengths; /* as the decoder has them */
 };
 
-void lzx_writer_start(struct lzx_writer *writer, const struct codec_input *input,
-                      const struct codec_output *output);
+void lzx_writer_start(struct lzx_writer *writer, unsigned window_bits,
+                      const struct codec_input *input, const struct codec_output *output);
 
 /* Writes parsed frames with one set of codes; or, if that would make one grow, each by itself. */
 void lzx_write_frames(struct lzx_writer *writer, const struct lzx_frame *frames, size_t count);

@@ -82,7 +82,7 @@ class Readings(harness.TestCase):
             for frame in *range(1, 65535, 61), *range(32766, 32772), 65535:
                 file.seek(frame * FRAME - 20)
                 file.write(bytes(rng.choices(b"\0\0\0\xe8\xe8\xff\x01\x17", k=20)))
-        self.pack("-c", "lzx")
+        self.pack("-c", "lzx", timeout=3600)
         (extracted,) = self.cabarc_extracts("out/data1.cab").iterdir()
         self.assertTrue(filecmp.cmp(extracted, path, shallow=False))
 

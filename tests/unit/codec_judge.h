@@ -74,16 +74,16 @@ static void add_chunk(struct codec *codec, const struct codec_traits *traits,
 }
 
 /* Without a codec, each chunk gets a new one. `litter` fills the memory that must not matter. */
-static struct packed pack_with(struct codec *codec, enum level level, const uint8_t *data,
-                               size_t size, uint8_t litter)
+static struct packed pack_for(struct codec *codec, struct codec_settings settings,
+                              const uint8_t *data, size_t size, uint8_t litter)
 {
-    struct codec_traits traits = codec_traits(level);
+    struct codec_traits traits = codec_traits_for(settings);
     struct packed packed = {
         calloc(size / traits.chunk_size + 1, traits.output_size + CABINET_HEADERS), CABINET_HEADERS,
         0};
     for (size_t at = 0; at < size; at += traits.chunk_size) {
         struct error err;
-        struct codec *own = codec ? NULL : codec_new(level, &err);
+        struct codec *own = codec ? NULL : codec_new_for(settings, &err);
         struct codec_input input = {data + at, LESSER(size - at, traits.chunk_size),
                                     LESSER(at, traits.history_size), (uint32_t)at,
                                     size - at <= traits.chunk_size};
@@ -92,6 +92,12 @@ static struct packed pack_with(struct codec *codec, enum level level, const uint
     }
     put_headers(&packed, &traits, size);
     return packed;
+}
+
+static struct packed pack_with(struct codec *codec, enum level level, const uint8_t *data,
+                               size_t size, uint8_t litter)
+{
+    return pack_for(codec, (struct codec_settings){.level = level}, data, size, litter);
 }
 
 /* Stricter than a cabinet reader: each block is a whole stream, with nothing after it. */

@@ -145,6 +145,34 @@ static void a_chunk_refers_to_the_far_end_of_its_history(void **state)
     }
 }
 
+/* Noise recurs at the greatest offset of the window and just beyond it, across a chunk's start. */
+static void lzx_keeps_within_each_window(void **state)
+{
+    (void)state;
+    uint64_t seed = 12;
+    struct hash before = {{0}};
+    for (unsigned bits = CODEC_LEAST_WINDOW_BITS; bits <= CODEC_MOST_WINDOW_BITS; bits++) {
+        struct codec_settings settings = {bits == 16 ? LEVEL_LZX_BEST : LEVEL_LZX, bits};
+        const size_t start = codec_traits_for(settings).chunk_size, repeat = 8000;
+        const size_t size = start + 2 * repeat + 70000, farthest = ((size_t)1 << bits) - 4;
+        uint8_t *data = calloc(size, 1);
+        fill_noise(&seed, data + start - farthest, 2 * repeat);
+        memcpy(data + start, data + start - farthest, repeat);
+        memcpy(data + start + repeat, data + start + repeat - farthest - 1, repeat);
+        fill_mix(&seed, data, start + 2 * repeat, size);
+        struct packed packed = pack_for(NULL, settings, data, size, 0xEE);
+        assert_int_equal(packed.bytes[CAB_HEADER_SIZE + 7], bits);
+        assert_libmspack_finds(&packed, data, size);
+        free(packed.bytes);
+        free(data);
+
+        struct hash fingerprint = codec_fingerprint_for((struct codec_settings){LEVEL_LZX, bits});
+        assert_false(hash_equal(fingerprint, before));
+        before = fingerprint;
+    }
+    assert_true(hash_equal(before, codec_fingerprint_for((struct codec_settings){LEVEL_LZX, 0})));
+}
+
 static void slower_levels_make_smaller_folders(void **state)
 {
     (void)state;
@@ -280,6 +308,7 @@ int main(void)
         cmocka_unit_test(noise_that_repeats_is_compressed),
         cmocka_unit_test(noise_beside_prose_costs_only_its_own_size),
         cmocka_unit_test(a_chunk_refers_to_the_far_end_of_its_history),
+        cmocka_unit_test(lzx_keeps_within_each_window),
         cmocka_unit_test(slower_levels_make_smaller_folders),
         cmocka_unit_test(lzx_makes_calls_of_one_function_alike),
         cmocka_unit_test(lzx_translates_calls_beyond_the_translation_size),
