@@ -84,31 +84,23 @@ static bool find_version_record(struct probe *probe, uint64_t table, struct name
 }
 
 /*
- * From text such as "Version 2.37; build 5". The format's rule is the first match of digits, a dot
- * and digits. Fonts that break it get their first number, if that comes before any semicolon.
+ * From text such as "Version 2.37; build 5", in lower case. Windows Installer takes a font whose
+ * text does not start in the format's way for version 0.0.
  */
-static char *find_number(char *text)
+static uint64_t parse_version(char *text)
 {
-    for (char *at = text + strcspn(text, DIGITS); *at; at += strcspn(at, DIGITS)) {
-        char *end = at + strspn(at, DIGITS);
-        size_t minor_length = *end == '.' ? strspn(end + 1, DIGITS) : 0;
-        if (minor_length) {
-            end[1 + minor_length] = '\0';
-            return at;
-        }
-        at = end;
-    }
-    char *number = text + strcspn(text, DIGITS ";");
-    number[strspn(number, DIGITS)] = '\0';
-    return number;
-}
-
-static void take_version(char *text, struct file_facts *facts)
-{
+    static const char word[] = "version ";
+    text += strspn(text, " ");
+    if (strncmp(text, word, strlen(word)) != 0)
+        return 0;
+    text += strlen(word);
+    text += strspn(text, " ");
+    char *dot = text + strspn(text, DIGITS);
+    if (*dot != '.')
+        return 0;
+    dot[1 + strspn(dot + 1, DIGITS)] = '\0';
     uint64_t version;
-    if (meta_parse_version(find_number(text), &version))
-        snprintf(facts->version, sizeof facts->version, "%u.%u.0.0", (uint16_t)(version >> 48),
-                 (uint16_t)(version >> 32));
+    return meta_parse_version(text, &version) ? version : 0;
 }
 
 void font_probe(struct probe *probe, struct file_facts *facts)
@@ -123,7 +115,9 @@ void font_probe(struct probe *probe, struct file_facts *facts)
     for (size_t i = 0; i + 1 < sizeof text && cursor_left(&string); i++) {
         unsigned unit =
             record.platform == PLATFORM_MACINTOSH ? cursor_u8(&string) : cursor_be16(&string);
-        text[i] = (char)LESSER(unit, 0x7F);
+        text[i] = probe_lower(unit);
     }
-    take_version(text, facts);
+    uint64_t version = parse_version(text);
+    snprintf(facts->version, sizeof facts->version, "%u.%u.0.0", (uint16_t)(version >> 48),
+             (uint16_t)(version >> 32));
 }

@@ -36,6 +36,15 @@ bool meta_probe(const struct blob *file, struct file_facts *facts, struct error 
     return !probe.failed;
 }
 
+const char *meta_row_language(const struct file_facts *facts, const char *authored)
+{
+    if (*facts->language)
+        return facts->language;
+    if (authored && *authored)
+        return authored;
+    return *facts->version && !facts->is_font ? "0" : "";
+}
+
 int32_t meta_hash_part(const struct file_facts *facts, unsigned part)
 {
     return (int32_t)load_le32(facts->md5 + sizeof(int32_t) * part);

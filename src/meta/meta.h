@@ -5,12 +5,15 @@
 #include "base/blob.h"
 #include "base/hash.h"
 
-enum { META_MD5_SIZE = 16, META_VERSION_SIZE = 24, META_LANGUAGE_SIZE = 21 };
+enum { META_MD5_SIZE = 16, META_VERSION_SIZE = 24, META_LANGUAGE_SIZE = 128 };
+
+/* Raise it when any file comes to be read differently, so that stored facts are read anew. */
+enum { META_REVISION = 2 };
 
 struct file_facts {
     /* From meta_probe(). */
     char version[META_VERSION_SIZE];   /* "a.b.c.d"; empty for an unversioned file */
-    char language[META_LANGUAGE_SIZE]; /* "1033,1031"; empty for fonts and unversioned files */
+    char language[META_LANGUAGE_SIZE]; /* "1033,1031"; empty for a file that names none */
     bool is_font;
     bool is_assembly;         /* a PE file with a CLR header */
     uint32_t checksum_offset; /* of a PE header's checksum; 0 when there is none to check */
@@ -30,6 +33,12 @@ bool meta_is_worth_probing(const uint8_t *start, size_t size);
  * only a failed read is a failure.
  */
 bool meta_probe(const struct blob *file, struct file_facts *facts, struct error *err);
+
+/*
+ * The Language of the file's row: the file's own, else `authored`, which may be NULL, else "0" for
+ * a versioned file that is no font, as ICE60 asks. Else it is empty.
+ */
+const char *meta_row_language(const struct file_facts *facts, const char *authored);
 
 /* Takes one file after another, in pieces of any size. One thread at a time. */
 struct meta_digest;

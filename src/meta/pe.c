@@ -1,8 +1,6 @@
-/* The headers and the version resource of a Portable Executable file. */
+/* The headers of a Portable Executable file, and the way to its version resources. */
 #include "base/mem.h"
 #include "meta/probe.h"
-
-#include <stdio.h>
 
 enum {
     DOS_AT_PE_OFFSET = 0x3C,
@@ -31,25 +29,16 @@ enum {
     RESOURCE_TYPE_VERSION = 16,
     RESOURCE_VERSION_ID = 1,
     MOST_RESOURCE_ENTRIES = 4096, /* in one directory; types and languages number hundreds */
+    MOST_VERSION_RESOURCES = 256,
 };
 
 #define RESOURCE_IS_DIRECTORY 0x80000000u
-#define FIXED_INFO_SIGNATURE 0xFEEF04BDu
-
-enum { FIXED_INFO_SIZE = 52, FIXED_AT_FILE_VERSION = 8, NODE_HEADER_SIZE = 6, MOST_LANGUAGES = 10 };
 
 struct image {
     struct probe *probe;
     uint64_t sections; /* offset in the file */
     unsigned section_count;
     uint32_t resources; /* address in memory; 0 for none */
-};
-
-/* A node of the version resource's tree. The offsets are the file's. */
-struct node {
-    char key[24];
-    uint64_t start, value, end;
-    unsigned value_size;
 };
 
 bool pe_has_magic(const uint8_t *start, size_t size)
@@ -110,47 +99,71 @@ static uint64_t file_offset(const struct image *image, uint32_t address)
     return 0;
 }
 
-/*
- * The target of the entry whose ID comes earliest in `wanted`, else of the first entry if
- * `takes_any`; 0 for none.
- */
-static uint32_t find_entry(struct probe *probe, uint64_t directory, const uint32_t *wanted,
-                           size_t wanted_count, bool takes_any)
+/* The entries of a resource directory that have a number for their ID. */
+struct entries {
+    uint64_t first, count;
+};
+
+static struct entries read_entries(struct probe *probe, uint64_t directory)
 {
     struct cursor header = probe_at(probe, directory, RESOURCE_HEADER_SIZE);
     cursor_seek(&header, RESOURCE_AT_COUNTS);
     uint64_t named = cursor_le16(&header), count = cursor_le16(&header);
-    uint64_t first = directory + RESOURCE_HEADER_SIZE + named * RESOURCE_ENTRY_SIZE;
-    uint32_t found = 0;
-    for (uint64_t i = 0; i < LESSER(count, MOST_RESOURCE_ENTRIES) && wanted_count; i++) {
-        struct cursor entry = probe_at(probe, first + i * RESOURCE_ENTRY_SIZE, RESOURCE_ENTRY_SIZE);
-        uint32_t id = cursor_le32(&entry), target = cursor_le32(&entry);
-        if (takes_any && i == 0)
-            found = target;
-        for (size_t rank = 0; rank < wanted_count; rank++)
-            if (wanted[rank] == id) {
-                found = target;
-                wanted_count = rank;
-            }
-    }
-    return found;
+    return (struct entries){directory + RESOURCE_HEADER_SIZE + named * RESOURCE_ENTRY_SIZE,
+                            LESSER(count, MOST_RESOURCE_ENTRIES)};
 }
 
-static uint64_t find_version_resource(const struct image *image)
+/* An entry is an ID and a target. */
+static struct cursor entry_at(struct probe *probe, struct entries entries, uint64_t index)
 {
-    /* As an English system chooses: neutral, US English, any English, then the first. */
-    static const uint32_t languages[] = {0, 0x409, 0x009};
-    static const uint32_t path[] = {RESOURCE_TYPE_VERSION, RESOURCE_VERSION_ID};
-    uint64_t root = image->resources ? file_offset(image, image->resources) : 0, directory = root;
-    if (!root)
-        return 0;
-    for (size_t level = 0; level < COUNT_OF(path); level++) {
-        uint32_t target = find_entry(image->probe, directory, &path[level], 1, false);
-        if (!(target & RESOURCE_IS_DIRECTORY))
-            return 0;
-        directory = root + (target & ~RESOURCE_IS_DIRECTORY);
+    return probe_at(probe, entries.first + index * RESOURCE_ENTRY_SIZE, RESOURCE_ENTRY_SIZE);
+}
+
+/* The target of the entry with that ID; 0 for none. */
+static uint32_t find_entry(struct probe *probe, struct entries entries, uint32_t id)
+{
+    for (uint64_t i = 0; i < entries.count; i++) {
+        struct cursor entry = entry_at(probe, entries, i);
+        if (cursor_le32(&entry) == id)
+            return cursor_le32(&entry);
     }
-    uint32_t target = find_entry(image->probe, directory, languages, COUNT_OF(languages), true);
+    return 0;
+}
+
+static uint32_t target_at(struct probe *probe, struct entries entries, uint64_t index)
+{
+    struct cursor entry = entry_at(probe, entries, index);
+    cursor_le32(&entry);
+    return cursor_le32(&entry);
+}
+
+/* There is one for each language that the resource is written in. */
+static struct entries find_version_resources(struct probe *probe, uint64_t root)
+{
+    static const uint32_t path[] = {RESOURCE_TYPE_VERSION, RESOURCE_VERSION_ID};
+    struct entries entries = read_entries(probe, root);
+    for (size_t level = 0; level < COUNT_OF(path); level++) {
+        uint32_t target = find_entry(probe, entries, path[level]);
+        if (!(target & RESOURCE_IS_DIRECTORY))
+            return (struct entries){0};
+        entries = read_entries(probe, root + (target & ~RESOURCE_IS_DIRECTORY));
+    }
+    return entries;
+}
+
+/* As an English system chooses: neutral, US English, any English, then the first. */
+static uint32_t choose_resource(struct probe *probe, struct entries entries)
+{
+    static const uint32_t languages[] = {0, 0x409, 0x009};
+    uint32_t target = 0;
+    for (size_t i = 0; i < COUNT_OF(languages) && !target; i++)
+        target = find_entry(probe, entries, languages[i]);
+    return target || !entries.count ? target : target_at(probe, entries, 0);
+}
+
+/* Where a resource's bytes lie in the file; 0 when nowhere. */
+static uint64_t resource_offset(const struct image *image, uint64_t root, uint32_t target)
+{
     if (!target || target & RESOURCE_IS_DIRECTORY)
         return 0;
     struct cursor leaf = probe_at(image->probe, root + target, sizeof(uint32_t));
@@ -158,94 +171,23 @@ static uint64_t find_version_resource(const struct image *image)
     return address ? file_offset(image, address) : 0;
 }
 
-/* Parts of a node start at multiples of four bytes from its own start. */
-static uint64_t aligned(const struct node *node, uint64_t offset)
-{
-    return offset + ((node->start - offset) & 3);
-}
-
-/* A key that is too long or not ASCII is none that we look for, and comes back in part. */
-static bool read_node(struct probe *probe, uint64_t start, uint64_t limit, struct node *node)
-{
-    *node = (struct node){.start = start};
-    if (start >= limit)
-        return false;
-    struct cursor cursor =
-        probe_at(probe, start, LESSER(limit - start, NODE_HEADER_SIZE + 2 * sizeof node->key));
-    unsigned length = cursor_le16(&cursor);
-    node->value_size = cursor_le16(&cursor);
-    cursor_le16(&cursor);
-    for (size_t i = 0; i + 1 < sizeof node->key; i++) {
-        uint16_t unit = cursor_le16(&cursor);
-        if (!unit)
-            break;
-        node->key[i] = (char)(unit >= 'A' && unit <= 'Z' ? unit - 'A' + 'a' : LESSER(unit, 0x7F));
-    }
-    node->end = LESSER(start + length, limit);
-    node->value = aligned(node, start + cursor.at);
-    return !cursor.overrun && length >= NODE_HEADER_SIZE;
-}
-
-/* `key` is in lower case. */
-static bool find_child(struct probe *probe, const struct node *parent, const char *key,
-                       struct node *child)
-{
-    uint64_t at = parent->value + parent->value_size;
-    for (; read_node(probe, aligned(parent, at), parent->end, child); at = child->end)
-        if (strcmp(child->key, key) == 0)
-            return true;
-    return false;
-}
-
-/* The list holds a language once for each code page; the column takes what fits, each once. */
-static void list_languages(struct cursor pairs, struct file_facts *facts)
-{
-    uint16_t listed[MOST_LANGUAGES];
-    size_t count = 0, used = 0;
-    while (cursor_left(&pairs) >= sizeof(uint32_t) && count < COUNT_OF(listed)) {
-        uint16_t language = (uint16_t)cursor_le32(&pairs);
-        size_t seen = 0;
-        while (seen < count && listed[seen] != language)
-            seen++;
-        if (seen < count)
-            continue;
-        char text[8];
-        size_t length = (size_t)snprintf(text, sizeof text, "%s%u", count ? "," : "", language);
-        if (used + length >= sizeof facts->language)
-            return;
-        memcpy(facts->language + used, text, length + 1);
-        used += length;
-        listed[count++] = language;
-    }
-}
-
-static void read_version(struct probe *probe, uint64_t offset, struct file_facts *facts)
-{
-    struct node root, variables, translation;
-    if (!read_node(probe, offset, probe->file->size, &root) || root.value_size < FIXED_INFO_SIZE ||
-        root.value + FIXED_INFO_SIZE > root.end)
-        return;
-    struct cursor fixed = probe_at(probe, root.value, FIXED_INFO_SIZE);
-    if (cursor_le32(&fixed) != FIXED_INFO_SIGNATURE)
-        return;
-    cursor_seek(&fixed, FIXED_AT_FILE_VERSION);
-    uint32_t high = cursor_le32(&fixed), low = cursor_le32(&fixed);
-    snprintf(facts->version, sizeof facts->version, "%u.%u.%u.%u", high >> 16, high & 0xFFFF,
-             low >> 16, low & 0xFFFF);
-
-    snprintf(facts->language, sizeof facts->language, "0");
-    if (find_child(probe, &root, "varfileinfo", &variables) &&
-        find_child(probe, &variables, "translation", &translation) &&
-        translation.value < translation.end) {
-        uint64_t size = LESSER(translation.value_size, translation.end - translation.value);
-        list_languages(probe_at(probe, translation.value, size), facts);
-    }
-}
-
 void pe_probe(struct probe *probe, struct file_facts *facts)
 {
     struct image image = {.probe = probe};
-    uint64_t offset = read_headers(&image, facts) ? find_version_resource(&image) : 0;
-    if (offset)
-        read_version(probe, offset, facts);
+    if (!read_headers(&image, facts) || !image.resources)
+        return;
+    uint64_t root = file_offset(&image, image.resources);
+    struct entries entries = root ? find_version_resources(probe, root) : (struct entries){0};
+    uint32_t chosen = choose_resource(probe, entries);
+    uint64_t offset = resource_offset(&image, root, chosen);
+    if (!offset || !version_info_read(probe, offset, facts))
+        return;
+    for (uint64_t i = 0; entries.count > 1 && i < LESSER(entries.count, MOST_VERSION_RESOURCES);
+         i++) {
+        offset = resource_offset(&image, root, target_at(probe, entries, i));
+        if (offset)
+            version_info_add_languages(probe, offset, facts);
+    }
+    if (!*facts->language)
+        facts->language[0] = '0';
 }

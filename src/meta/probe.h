@@ -22,8 +22,18 @@ struct probe {
  */
 struct cursor probe_at(struct probe *probe, uint64_t offset, uint64_t size);
 
+/* A character as ASCII in lower case; any other becomes one that no keyword has. */
+static inline char probe_lower(unsigned unit)
+{
+    return (char)(unit >= 'A' && unit <= 'Z' ? unit - 'A' + 'a' : unit < 0x7F ? unit : 0x7F);
+}
+
 bool pe_has_magic(const uint8_t *start, size_t size);
 void pe_probe(struct probe *probe, struct file_facts *facts);
+
+/* These take the version resource at `offset`. The first is false if it has no version. */
+bool version_info_read(struct probe *probe, uint64_t offset, struct file_facts *facts);
+void version_info_add_languages(struct probe *probe, uint64_t offset, struct file_facts *facts);
 
 bool font_has_magic(const uint8_t *start, size_t size);
 void font_probe(struct probe *probe, struct file_facts *facts);

@@ -90,6 +90,8 @@ class Versions(harness.TestCase):
                 self.assertEqual(hashed, None if version else list(map(int, parts)))
         self.assertEqual(packed["languages.dll"][0]["Language"], "1031,1036")
         self.assertEqual(packed["english.dll"][0]["Version"], "5.1.0.0")
+        self.assertEqual(packed["english.dll"][0]["Language"], "1033,1031")
+        self.assertEqual(packed["german.dll"][0]["Language"], "1031,1036")
         for name in RESOURCES:
             self.assertTrue(int(packed[name][0]["Attributes"]) & rules.CHECKSUM, f"the linker's checksum of {name}")
         versioned = sum(hashed is None for _, hashed in packed.values())

@@ -160,28 +160,44 @@ static void pe_file_has_its_fixed_version_and_each_language_once(void **state)
     assert_true(probe_first(file.size).is_assembly);
 }
 
-static void language_is_never_empty_and_fits_its_column(void **state)
+static void every_language_is_listed_and_none_is_made_up(void **state)
 {
     (void)state;
     make_dll(NULL, 0);
     assert_string_equal(digest_in_pieces(99).language, "0");
-    make_dll((const uint16_t[]){1025, 1026, 1027, 1028, 9}, 5);
-    assert_string_equal(digest_in_pieces(99).language, "1025,1026,1027,1028");
-    make_dll((const uint16_t[]){1025, 1026, 1027, 11274, 9}, 5);
-    assert_string_equal(digest_in_pieces(99).language, "1025,1026,1027,11274");
+    make_dll((const uint16_t[]){1025, 1026, 102, 11274, 1027, 9}, 6);
+    assert_string_equal(digest_in_pieces(99).language, "1025,1026,102,11274,1027,9");
+
+    uint16_t many[40];
+    for (size_t i = 0; i < COUNT_OF(many); i++)
+        many[i] = (uint16_t)(1025 + i);
+    make_dll(many, COUNT_OF(many));
+    struct file_facts facts = digest_in_pieces(99);
+    assert_string_equal(strrchr(facts.language, ','), ",1049");
+}
+
+static void row_has_the_files_language_else_its_own_else_neutral(void **state)
+{
+    (void)state;
+    struct file_facts facts = {.version = "1.0.0.0", .language = "1031"};
+    assert_string_equal(meta_row_language(&facts, "1033"), "1031");
+    *facts.language = '\0';
+    assert_string_equal(meta_row_language(&facts, "1033"), "1033");
+    assert_string_equal(meta_row_language(&facts, NULL), "0");
+    facts.is_font = true;
+    assert_string_equal(meta_row_language(&facts, NULL), "");
+    assert_string_equal(meta_row_language(&(struct file_facts){0}, NULL), "");
 }
 
 static void font_has_a_version_and_no_language(void **state)
 {
     (void)state;
-    static const char *const texts[][2] = {{"Version 2.37", "2.37.0.0"},
-                                           {"Version 001.005;PS 3", "1.5.0.0"},
-                                           {"7", "7.0.0.0"},
-                                           {"1.2.3 beta", "1.2.0.0"},
-                                           {"beta; 2020", ""},
-                                           {"1999; 1.0, first release", "1.0.0.0"},
-                                           {"Sans 3D, Version 2.5", "2.5.0.0"},
-                                           {"Version 1.70000", ""}};
+    static const char *const texts[][2] = {
+        {"Version 2.37", "2.37.0.0"},      {"Version 001.005;PS 3", "1.5.0.0"},
+        {"VERSION 1.2.3 beta", "1.2.0.0"}, {"Version 3", "0.0.0.0"},
+        {"Vers 1.2.3", "0.0.0.0"},         {"beta", "0.0.0.0"},
+        {"Version 1.", "0.0.0.0"},         {"Version 1.70000", "0.0.0.0"},
+    };
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         make_font(i % 2 ? "OTTO" : "\0\1\0\0", i % 3 == 0, texts[i][0]);
         struct file_facts facts = probe_first(file.size);
@@ -205,7 +221,7 @@ static void damaged_file_is_never_a_failure(void **state)
                 assert_string_equal(facts.version, "");
             file.data[at] ^= 0xFF;
             facts = probe_first(file.size);
-            assert_int_equal(*facts.language != 0, *facts.version && !is_font);
+            assert_true(!*facts.language || (*facts.version && !is_font));
             file.data[at] ^= 0xFF;
         }
     }
@@ -271,7 +287,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_teardown(pe_file_has_its_fixed_version_and_each_language_once, release),
-        cmocka_unit_test_teardown(language_is_never_empty_and_fits_its_column, release),
+        cmocka_unit_test_teardown(every_language_is_listed_and_none_is_made_up, release),
+        cmocka_unit_test(row_has_the_files_language_else_its_own_else_neutral),
         cmocka_unit_test_teardown(font_has_a_version_and_no_language, release),
         cmocka_unit_test_teardown(damaged_file_is_never_a_failure, release),
         cmocka_unit_test_teardown(failed_read_is_a_failure, release),
