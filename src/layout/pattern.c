@@ -1,5 +1,6 @@
 #include "layout/pattern.h"
 
+#include "base/bytes.h"
 #include "base/text.h"
 #include "base/winname.h"
 
@@ -7,9 +8,19 @@
 
 enum { LONGEST_PATTERN = 4096 }; /* bytes; no path is longer */
 
+/* Where the key of a pattern's plain names starts: at the top of a path, or at any one name. */
+enum { KEY_OF_TOP = 1, KEY_OF_NAME };
+
 struct pattern {
     const char *glob; /* names joined by '/' */
+    size_t earlier;   /* the latest pattern before it with the same key, or NO_INDEX */
     bool is_negated, is_anchored, only_directories;
+};
+
+/* The start of a path, up to `end`. */
+struct part {
+    const char *path, *name, *end; /* `name` is its last */
+    bool is_directory;
 };
 
 static bool at_name_end(const char *text)
@@ -110,21 +121,74 @@ static const char *match_names(const char *glob, const char *path, const char *e
     return glob;
 }
 
-/* Judges the part of `path` before `end`, whose last name starts at `name`. */
-static bool takes(const struct patterns *patterns, const struct pattern *pattern, const char *path,
-                  const char *name, const char *end, bool is_directory)
+static bool takes(const struct patterns *patterns, const struct pattern *pattern,
+                  const struct part *part)
 {
-    if (pattern->only_directories && !is_directory)
+    if (pattern->only_directories && !part->is_directory)
         return false;
     if (!pattern->is_anchored)
-        return match_name(pattern->glob, name);
-    const char *rest = match_names(pattern->glob, path, end);
+        return match_name(pattern->glob, part->name);
+    const char *rest = match_names(pattern->glob, part->path, part->end);
     if (!rest || !*rest)
         return rest != NULL;
 
     /* To take all that is in a directory is to take the directory, unless some is given back. */
-    return is_directory && !patterns->has_negation && !pattern->only_directories &&
+    return part->is_directory && !patterns->has_negation && !pattern->only_directories &&
            strcmp(rest, "**") == 0;
+}
+
+/* Keys only narrow the search, so two names may share one, and a quick hash will do. */
+static uint64_t key_with(uint64_t key, const char *name)
+{
+    const uint64_t odd = UINT64_C(0x9E3779B97F4A7C15);
+    while (!at_name_end(name))
+        key = (key ^ key >> 32 ^ text_upper(text_next(&name))) * odd;
+    return (key ^ key >> 32) * odd;
+}
+
+static struct hash key_for_map(uint64_t key)
+{
+    struct hash hash = {{0}};
+    store_le64(hash.bytes, key ^ key >> 32);
+    return hash;
+}
+
+static bool is_plain(const char *name)
+{
+    return *name && at_name_end(name + strcspn(name, "*?[/"));
+}
+
+static uint64_t key_of(const struct pattern *pattern)
+{
+    if (!pattern->is_anchored)
+        return is_plain(pattern->glob) ? key_with(KEY_OF_NAME, pattern->glob) : KEY_OF_TOP;
+    uint64_t key = KEY_OF_TOP;
+    for (const char *name = pattern->glob; is_plain(name); name = next_name(name))
+        key = key_with(key, name);
+    return key;
+}
+
+/* Raises `latest`, which counts from 1, to the last pattern with that key that takes the part. */
+static void try_key(const struct patterns *patterns, uint64_t key, const struct part *part,
+                    size_t *latest)
+{
+    for (size_t i = map_get(&patterns->latest, key_for_map(key)); i != NO_INDEX && i >= *latest;
+         i = patterns->list.at[i].earlier)
+        if (takes(patterns, &patterns->list.at[i], part))
+            *latest = i + 1;
+}
+
+static const struct pattern *last_to_take(const struct patterns *patterns, const struct part *part)
+{
+    size_t latest = 0;
+    uint64_t key = KEY_OF_TOP;
+    try_key(patterns, key, part, &latest);
+    for (const char *name = part->path; name < part->end; name = next_name(name)) {
+        key = key_with(key, name);
+        try_key(patterns, key, part, &latest);
+    }
+    try_key(patterns, key_with(KEY_OF_NAME, part->name), part, &latest);
+    return latest ? &patterns->list.at[latest - 1] : NULL;
 }
 
 /* The deepest level that any pattern speaks of decides, and there the last pattern. */
@@ -132,16 +196,14 @@ bool patterns_match(const struct patterns *patterns, const char *path, bool is_d
 {
     if (patterns->list.count == 0)
         return false;
-    for (const char *end = path + strlen(path);; is_directory = true) {
-        const char *slash = memrchr(path, '/', (size_t)(end - path));
-        for (size_t i = patterns->list.count; i-- > 0;) {
-            const struct pattern *pattern = &patterns->list.at[i];
-            if (takes(patterns, pattern, path, slash ? slash + 1 : path, end, is_directory))
-                return !pattern->is_negated;
-        }
-        if (!slash)
-            return false;
-        end = slash;
+    for (struct part part = {path, NULL, path + strlen(path), is_directory};;) {
+        for (part.name = part.end; part.name > path && part.name[-1] != '/';)
+            part.name--;
+        const struct pattern *pattern = last_to_take(patterns, &part);
+        if (pattern || part.name == path)
+            return pattern && !pattern->is_negated;
+        part.end = part.name - 1;
+        part.is_directory = true;
     }
 }
 
@@ -187,11 +249,15 @@ bool patterns_add(struct patterns *patterns, struct arena *arena, const char *te
                     text);
     pattern.glob = glob;
     patterns->has_negation |= pattern.is_negated;
-    return VEC_PUSH(&patterns->list, pattern, err);
+    struct hash key = key_for_map(key_of(&pattern));
+    pattern.earlier = map_get(&patterns->latest, key);
+    return VEC_PUSH(&patterns->list, pattern, err) &&
+           map_put(&patterns->latest, key, patterns->list.count - 1, err);
 }
 
 void patterns_free(struct patterns *patterns)
 {
     free(patterns->list.at);
+    map_free(&patterns->latest);
     *patterns = (struct patterns){0};
 }

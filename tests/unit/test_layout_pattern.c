@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include <cmocka.h>
 
@@ -127,6 +128,47 @@ static void many_stars_do_not_multiply_the_work(void **state)
     }
 }
 
+/* Patterns are found by their plain names, and the order among those of each kind must hold. */
+static void the_last_pattern_decides_however_it_is_written(void **state)
+{
+    (void)state;
+    static const char *const forms[] = {"a/b/c.txt", "/A/B/C.TXT", "c.txt",    "*.txt",
+                                        "a/*/c.txt", "a/b/c.*",    "**/c.txt", "a/b/[c].txt"};
+    for (size_t i = 0; i < COUNT_OF(forms) * COUNT_OF(forms); i++) {
+        const char *first = forms[i / COUNT_OF(forms)], *second = forms[i % COUNT_OF(forms)];
+        char list[80];
+        snprintf(list, sizeof list, "%s, !%s", first, second);
+        LEAVES(list, "a/b/c.txt");
+        snprintf(list, sizeof list, "other, !%s, %s, !a/b/c.txt/, !b/c.txt", first, second);
+        TAKES(list, "a/b/c.txt");
+    }
+}
+
+/* Trying each pattern on each path would take minutes. */
+static void a_long_list_of_paths_takes_just_those(void **state)
+{
+    (void)state;
+    enum { COUNT = 30000 };
+    struct arena arena = {0};
+    struct patterns patterns = {0};
+    struct error err;
+    char text[40];
+    for (size_t i = 0; i < COUNT; i += 2) {
+        snprintf(text, sizeof text,
+                 i % 3 == 0   ? "m%zu/f.js"
+                 : i % 3 == 1 ? "/m%zu/**"
+                              : "f%zu.js",
+                 i);
+        assert_true(patterns_add(&patterns, &arena, text, &err));
+    }
+    for (size_t i = 0; i < COUNT; i++) {
+        snprintf(text, sizeof text, i % 3 == 2 ? "any/f%zu.js" : "m%zu/f.js", i);
+        assert_int_equal(patterns_match(&patterns, text, false), i % 2 == 0);
+    }
+    patterns_free(&patterns);
+    arena_free(&arena);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -138,6 +180,8 @@ int main(void)
         cmocka_unit_test(sets_and_question_marks_take_one_character),
         cmocka_unit_test(later_negation_gives_files_back),
         cmocka_unit_test(many_stars_do_not_multiply_the_work),
+        cmocka_unit_test(the_last_pattern_decides_however_it_is_written),
+        cmocka_unit_test(a_long_list_of_paths_takes_just_those),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
