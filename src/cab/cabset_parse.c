@@ -68,8 +68,13 @@ static bool read_header(struct parser *parser, struct error *err)
         return FAIL_DAMAGED(err, "it ends inside its header");
     if (version != CAB_VERSION)
         return FAIL_DAMAGED(err, "it has the unknown version %u.%u", version >> 8, version & 255);
-    if (cabinet->folder_count == 0 || cabinet->member_count == 0)
-        return FAIL_DAMAGED(err, "it holds no file");
+    if (cabinet->member_count == 0) {
+        /* Tools write such a cabinet for a Media row without files. No folder of it counts. */
+        cabinet->folder_count = 0;
+        parser->folders_at = parser->members_at = 0;
+    } else if (cabinet->folder_count == 0) {
+        return FAIL_DAMAGED(err, "it has files, and no folder for them");
+    }
     return true;
 }
 

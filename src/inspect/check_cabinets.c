@@ -176,10 +176,15 @@ static void check_run(const struct subject *subject, const struct cabset_run *ru
     for (size_t i = 0; i < FAULT_COUNT; i++) {
         const struct cabset_place *at = &run->faults[i];
         const struct cabset_cabinet *cabinet = cabinet_at(subject, at->cabinet);
-        if (at->is_set && (i != FAULT_STRUCTURE || cabinet->blob->size >= cabinet->stated_size))
-            finding_tell(subject->observer, faults[i].kind,
-                         place_of_cabinet(subject, at->cabinet).text, "block %u of folder %u %s",
-                         at->block + 1U, at->folder + 1U, faults[i].words);
+        if (!at->is_set || (i == FAULT_STRUCTURE && cabinet->blob->size < cabinet->stated_size))
+            continue;
+        struct finding row = finding_of(faults[i].kind);
+        /* Microsoft's installer was seen to read a stored folder across such a cut. */
+        if (i == FAULT_CUT_BETWEEN_BLOCKS && (run->type & CAB_METHOD_MASK) == CAB_STORED)
+            row.severity = FINDING_WARNING;
+        finding_tell_as(subject->observer, row, place_of_cabinet(subject, at->cabinet).text,
+                        "block %u of folder %u %s", at->block + 1U, at->folder + 1U,
+                        faults[i].words);
     }
     if (run->disputed)
         finding_tell(subject->observer, FIND_LZX_AMBIGUOUS,
@@ -202,14 +207,6 @@ static void check_run(const struct subject *subject, const struct cabset_run *ru
 void check_cabinets(const struct subject *subject)
 {
     for (size_t i = 0; i < subject->set->cabinets.count; i++) {
-        const struct cabset_cabinet *cabinet = cabinet_at(subject, i);
-        if (cabinet->damage) {
-            struct finding row = finding_of(FIND_CABINET_DAMAGED);
-            /* The installer takes a cabinet whose header it cannot read for a missing one. */
-            row.predicts = finding_of(FIND_CABINET_MISSING).predicts;
-            finding_tell_as(subject->observer, row, place_of_cabinet(subject, i).text, "%s",
-                            cabinet->damage);
-        }
         if (!subject->package.media[i].is_readable)
             continue;
         check_size(subject, i);

@@ -59,18 +59,33 @@ static void tell_of_missing_stream(const struct subject *subject, size_t index)
                      "the package has no stream %s", name);
 }
 
+/* The installer takes a cabinet whose header it cannot read for a missing one. */
+static void tell_of_damaged_header(const struct subject *subject, size_t index)
+{
+    struct finding row = finding_of(FIND_CABINET_DAMAGED);
+    row.predicts = finding_of(FIND_CABINET_MISSING).predicts;
+    finding_tell_as(subject->observer, row, place_of_cabinet(subject, index).text, "%s",
+                    subject->set->cabinets.at[index].damage);
+}
+
+/* The installer opens only the cabinets that it needs, so no other can make it fail. */
 static void check_presence(const struct roll *roll, size_t index)
 {
     const struct subject *subject = roll->subject;
     const struct model_media *row = &subject->model->media.at[index];
-    if (!row->cabinet || subject->package.media[index].cabinet)
+    const struct cabset_cabinet *cabinet = &subject->set->cabinets.at[index];
+    if (!row->cabinet || cabinet->member_count)
         return;
+    const char *state = !cabinet->blob ? "missing" : cabinet->damage ? "damaged" : "empty";
     if (!is_needed(roll, index))
         finding_tell(subject->observer, FIND_CABINET_UNNEEDED, place_of_row(subject, index).text,
-                     "%s is missing, but no file needs it", place_of_cabinet(subject, index).text);
-    else if (row->is_embedded)
+                     "%s is %s, but no file needs it", place_of_cabinet(subject, index).text,
+                     state);
+    else if (cabinet->damage)
+        tell_of_damaged_header(subject, index);
+    else if (!cabinet->blob && row->is_embedded)
         tell_of_missing_stream(subject, index);
-    else
+    else if (!cabinet->blob)
         finding_tell(subject->observer, FIND_CABINET_MISSING, place_of_row(subject, index).text,
                      "the cabinet %s is missing", row->cabinet);
 }

@@ -111,16 +111,33 @@ static bool hash_files(struct comparison *job, struct error *err)
                      total, err);
 }
 
+static struct finding row_for(const struct comparison *job, enum finding_kind kind,
+                              const char *remedy_without_layout)
+{
+    struct finding row = finding_of(kind);
+    if (!job->layout->path)
+        row.remedy = remedy_without_layout;
+    return row;
+}
+
 /* A layout that keeps missing files, or leaves new ones out, has said that they are expected. */
 static void judge(const struct comparison *job)
 {
     const struct subject *subject = job->subject;
     const char *source = subject->request->source;
+    const struct finding missing =
+        row_for(job, FIND_SOURCE_MISSING,
+                "give the layout with --layout if its [Sources] or MissingFiles accounts for it; "
+                "else restore it, or pack again with --missing remove");
+    const struct finding added = row_for(job, FIND_SOURCE_NEW,
+                                         "give the layout with --layout, which verify needs for "
+                                         "Exclude; or pack again with --new add");
     for (size_t i = 0; i < subject->model->files.count; i++) {
         size_t path = job->path_of[i];
         if (path == NO_INDEX && job->layout->missing_files != MISSING_KEEP)
-            finding_tell(subject->observer, FIND_SOURCE_MISSING, place_of_file(subject, i).text,
-                         "%s has no file for %s", source, subject->model->files.at[i].source_path);
+            finding_tell_as(subject->observer, missing, place_of_file(subject, i).text,
+                            "%s has no file for %s", source,
+                            subject->model->files.at[i].source_path);
         if (path != NO_INDEX && job->evidence[i].is_read &&
             !hash_equal(job->hashes[path], job->evidence[i].facts.content))
             finding_tell(subject->observer, FIND_SOURCE_CHANGED, place_of_file(subject, i).text,
@@ -130,9 +147,9 @@ static void judge(const struct comparison *job)
         return;
     for (size_t i = 0; i < job->source.files.count; i++)
         if (!job->is_taken[i])
-            finding_tell(subject->observer, FIND_SOURCE_NEW,
-                         place_printf("%s", job->source.files.at[i].path).text,
-                         "it is in %s, and not in the package", source);
+            finding_tell_as(subject->observer, added,
+                            place_printf("%s", job->source.files.at[i].path).text,
+                            "it is in %s, and not in the package", source);
 }
 
 bool check_source(const struct subject *subject, const struct evidence *evidence, struct error *err)

@@ -1,9 +1,9 @@
 #include "inspect/destination.h"
 
+#include "base/os_path.h"
 #include "base/text.h"
 #include "publish/publish.h"
 
-#include <limits.h>
 #include <string.h>
 
 enum {
@@ -31,7 +31,7 @@ static bool is_safe_name(const char *name, size_t length)
     for (size_t i = 0; i < length; i++)
         if ((unsigned char)name[i] < ' ' || name[i] == '\\' || name[i] == ':')
             return false;
-    return length <= NAME_MAX && strspn(name, ".") < length &&
+    return length <= OS_LONGEST_NAME && strspn(name, ".") < length &&
            !text_starts_with(name, PUBLISH_HIDDEN_PREFIX);
 }
 
