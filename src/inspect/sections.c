@@ -87,37 +87,31 @@ static bool is_named_like_previous(struct describer *d, size_t index)
            strcmp(buf_text(&d->one), buf_text(&d->other)) == 0;
 }
 
-/* Cabinets with one name pattern are one section where only a cap can have parted them. */
-static bool goes_on(struct describer *d, size_t index, uint64_t largest)
+/* Rows are one section only if a file crosses them, or a cap that is known has parted them. */
+static bool goes_on(struct describer *d, size_t index)
 {
     const struct outcome_medium *medium = &d->outcome->media.at[index], *before = medium - 1;
     if (d->notes[index].is_continued)
         return true;
     if (!medium->cabinet && !before->cabinet)
-        return medium->disk != before->disk;
-    uint64_t cap = before->cap ? before->cap : GREATER(largest, medium->size);
-    return is_named_like_previous(d, index) && medium->cap == before->cap &&
-           medium->size <= largest * 2 &&
-           before->size + d->notes[index].first_packed_size >= cap * FULL_PERCENT / 100;
+        return medium->disk != before->disk && before->disk_cap;
+    return before->cap && medium->cap == before->cap && is_named_like_previous(d, index) &&
+           before->size + d->notes[index].first_packed_size >= before->cap * FULL_PERCENT / 100;
 }
 
 static bool find_sections(struct describer *d, struct error *err)
 {
-    uint64_t largest = 0;
     for (size_t i = 0; i < d->outcome->media.count; i++) {
         struct medium_notes *notes = &d->notes[i];
         if (!notes->has_files && !notes->is_continued)
             continue;
-        if (!d->sections.count || !goes_on(d, i, largest)) {
-            largest = 0;
-            if (!VEC_PUSH(&d->sections, ((struct section){i, i, notes->number, false}), err))
-                return false;
-        }
+        if ((!d->sections.count || !goes_on(d, i)) &&
+            !VEC_PUSH(&d->sections, ((struct section){i, i, notes->number, false}), err))
+            return false;
         struct section *section = &d->sections.at[d->sections.count - 1];
         section->end = i + 1;
         section->has_split |= notes->is_continued;
         notes->section = d->sections.count;
-        largest = GREATER(largest, d->outcome->media.at[i].size);
     }
     return true;
 }
@@ -175,10 +169,10 @@ static bool add_patterns(struct describer *d, size_t number, size_t *next_file, 
         const struct outcome_file *file = &outcome->files.at[*next_file];
         if (section_of(d, file) > number)
             break;
-        const char *end = strchrnul(file->path, '/');
+        const char *end = file->path + strcspn(file->path, "/");
         while (*end &&
                map_get(&d->section_of_directory, key_of_start(d, file->path, end)) != number)
-            end = strchrnul(end + 1, '/');
+            end += 1 + strcspn(end + 1, "/");
         struct hash key = key_of_start(d, file->path, end);
         if (!*file->path || map_get(&d->told, key) != NO_INDEX)
             continue;
