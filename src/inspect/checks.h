@@ -13,9 +13,7 @@ struct evidence {
 };
 
 /* The tables alone. */
-bool check_cells(const struct subject *subject, struct error *err);
-bool check_files(const struct subject *subject, struct error *err);
-bool check_media(const struct subject *subject, struct error *err);
+bool check_tables(const struct subject *subject, struct error *err);
 
 /* The tables against the cabinets' entries and the loose files. */
 bool check_members(const struct subject *subject, struct error *err);

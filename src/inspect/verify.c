@@ -19,12 +19,6 @@ static bool check_publish(const char *directory, const struct inspect_request *r
     return true;
 }
 
-static bool check_tables(const struct subject *subject, struct error *err)
-{
-    return subject->package.is_bare ||
-           (check_cells(subject, err) && check_media(subject, err) && check_files(subject, err));
-}
-
 static bool check_content(const struct subject *subject, struct error *err)
 {
     if (!cabset_survey(subject->set, subject->pool, err) ||

@@ -20,6 +20,7 @@ from harness import SAMPLES, noise, prose
 FILES = {"a.txt": prose(50_000, 1), "doc/b.txt": prose(700, 2), "c.bin": noise(40_000, 3), "empty": b""}
 SPANNING = {"a.txt": prose(500, 1), "big.bin": noise(3 * BLOCK + 100, 2)}
 COMPRESSED, NOT_COMPRESSED = 16384, 8192
+NOT_ALWAYS_AN_ICE = {"name-invalid", "value-invalid", "companion-invalid"}
 
 
 def plants(*names):
@@ -81,12 +82,13 @@ class Case(harness.TestCase):
         known = documented()
         fails = any(known[name][0] == "error" for name in names)
         result = self.cabgen(*command, "--json", status=None)
-        findings = result.json["findings"]
+        # These packages hold no more than an installation needs.
+        findings = [finding for finding in result.json["findings"] if finding["name"] != "validation-missing"]
         self.assertEqual({finding["name"] for finding in findings}, names, result.stdout)
         self.assertEqual((result.status, result.json["ok"], result.json["error"]), (int(fails), not fails, None))
         for finding in findings:
             self.assertEqual(finding["severity"], known[finding["name"]].severity)
-            self.assertIn(finding["predicts"], known[finding["name"]].predicts)
+            self.assertIn(finding["predicts"], known[finding["name"]].predicts + [None] * (finding["name"] in NOT_ALWAYS_AN_ICE))
             self.assertTrue(finding["place"] and finding["message"] and finding["remedy"], finding)
         return findings
 
@@ -216,11 +218,11 @@ class TablesAlone(Case):
     def test_one_sequence_column_widened(self):
         self.package["File"].types["Sequence"] = "i4"
 
-    @plants("column-widths")
+    @plants("column-widths", "rule-missing", "value-out-of-range")
     def test_validation_with_too_low_a_maximum(self):
         self.package.add_table("_Validation", [("File", "Sequence", "N", 1, 3)])
 
-    @plants("key-invalid")
+    @plants("key-invalid", "value-malformed")
     def test_key_that_starts_with_a_digit(self):
         self.author({"1.txt": b"one"})
 
@@ -240,7 +242,7 @@ class TablesAlone(Case):
     def test_names_in_one_directory_that_differ_in_case(self):
         self.file("c.bin")["FileName"] = "A.TXT"
 
-    @plants("compression-bits")
+    @plants("compression-bits", "compressed-twice")
     def test_both_compression_bits(self):
         self.file("a.txt")["Attributes"] = str(COMPRESSED | NOT_COMPRESSED)
 
@@ -252,7 +254,7 @@ class TablesAlone(Case):
     def test_patch_bit_outside_a_patch(self):
         self.file("a.txt")["Attributes"] = "4096"
 
-    @plants("sequence-below-one")
+    @plants("sequence-below-one", "compressed-without-cabinet")
     def test_sequence_zero(self):
         self.freeze()
         self.file("a.txt")["Sequence"] = "0"
@@ -262,12 +264,12 @@ class TablesAlone(Case):
         self.freeze()
         self.file("a.txt")["Sequence"] = "2"
 
-    @plants("sequence-beyond-media")
+    @plants("sequence-beyond-media", "media-too-short", "compressed-without-cabinet")
     def test_last_sequence_one_too_low(self):
         self.freeze()
         self.package["Media"]["1"]["LastSequence"] = "3"
 
-    @plants("component-unknown")
+    @plants("component-unknown", "key-path-foreign")
     def test_unknown_component(self):
         self.file("a.txt")["Component_"] = "nobody"
 
@@ -278,11 +280,12 @@ class TablesAlone(Case):
     @plants("component-count")
     def test_one_component_too_many(self):
         table = self.package["Component"]
-        table.rows += [{**table.rows[0], "Component": f"c{n}"} for n in range(65537 - len(table.rows))]
+        table.rows += [{**table.rows[0], "Component": f"c{n}", "KeyPath": ""} for n in range(65537 - len(table.rows))]
 
     @plants("run-from-source")
     def test_compressed_file_that_runs_from_source(self):
         self.package["Component"]["c_a.txt"]["Attributes"] = "1"
+        self.package["_SummaryInformation"]["14"]["Value"] = "110"
 
     @plants("version-invalid")
     def test_companion_of_no_file(self):
@@ -354,7 +357,7 @@ class TablesAgainstMedia(Case):
     def test_missing_cabinet_without_files(self):
         self.author(FILES, [(4, "data.cab"), (4, "spare.cab")])
 
-    @plants("cabinet-unnamed")
+    @plants("cabinet-unnamed", "compressed-without-cabinet")
     def test_compressed_files_in_a_row_without_cabinet(self):
         self.author(FILES, [(4, "")])
 
@@ -434,7 +437,8 @@ class Signatures(Case):
             directory = self.write_package()
             imports = [word for path in sorted(directory.glob("*.idt")) for word in ("-i", path.name)]
             subprocess.run(["msibuild", f"{len(names)}.msi", *imports], cwd=directory, check=True)
-            self.expect(names, "verify", directory / f"{len(names)}.msi")
+            # The row's certificate has no row of its own.
+            self.expect(names | {"reference-unknown"}, "verify", directory / f"{len(names)}.msi")
 
     @plants("signature-stale")
     def test_cabinet_signed_again_after_a_change(self):
@@ -676,7 +680,8 @@ class Whole(Case):
         self.file("a.txt").update(FileSize="1", Component_="nobody")
         self.package["MsiFileHash"]["c.bin"]["HashPart1"] = "7"
         self.package["Media"]["1"]["DiskId"] = "2"
-        self.expect({"size-wrong", "component-unknown", "hash-wrong", "first-disk-id"}, "verify", self.write_package())
+        self.expect({"size-wrong", "component-unknown", "key-path-foreign", "hash-wrong", "first-disk-id"},
+                    "verify", self.write_package())
 
     def test_a_line_names_place_fault_remedy_and_prediction(self):
         self.cabinets["data.cab"] = None

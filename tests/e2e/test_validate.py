@@ -1,0 +1,151 @@
+"""verify against the verdicts of Microsoft's validator, and the rules over tables that have no verdict."""
+
+import os
+import subprocess
+
+import harness
+import msi
+from findings import documented, in_code
+from harness import REPO, SAMPLES
+from ice_cases import CASES, SCOPE
+from ice_package import BASE, Package, add, change, drop, folder, keyed, registry, remove, third
+
+
+class Case(harness.TestCase):
+    def build(self, edits, name="p.msi"):
+        Package().apply(BASE + edits).write(self.dir / name)
+        return name
+
+    def findings(self, package, *options):
+        return self.cabgen("verify", "--json", *options, package, status=None).json["findings"]
+
+    def names(self, package):
+        return {finding["name"] for finding in self.findings(package)}
+
+    def ices(self, package):
+        return {finding["predicts"] for finding in self.findings(package)} & set(SCOPE)
+
+
+class Verdicts(Case):
+    def test_verify_names_the_ices_that_the_validator_does(self):
+        known, seen = documented(), set()
+        cases = CASES[::7] if harness.QUICK else CASES
+        for name, verdict, edits in cases:
+            with self.subTest(name):
+                findings = self.findings(self.build(edits))
+                self.assertEqual({finding["predicts"] for finding in findings} & set(SCOPE), {ice for ice, _ in verdict})
+                for finding in findings:
+                    seen.add(finding["name"])
+                    self.assertTrue(finding["place"] and finding["message"] and finding["remedy"], finding)
+                    self.assertEqual(finding["severity"], known[finding["name"]].severity)
+        if not harness.QUICK:
+            of_ices = {name for name, row in in_code().items() if row.predicts[0] in SCOPE and row.severity == "warning"}
+            elsewhere = {"hash-unlisted", "font-unlisted"}
+            self.assertEqual(of_ices & self.own_names() - seen, elsewhere)
+
+    @staticmethod
+    def own_names():
+        page = (REPO / "docs/validation.md").read_text()
+        return {name for name in documented() if f"| `{name}` |" in page}
+
+    def test_the_base_draws_nothing_at_all(self):
+        self.assertEqual(self.findings(self.build([])), [])
+
+    def test_what_only_the_validator_objects_to_fails_nothing(self):
+        edits = add("LockPermissions", "nothing", "File", None, "Everyone", 1)
+        package = self.build(edits + registry("Value", 1, "App") + remove("CreateFolder", "LogDir"))
+        self.assertEqual(self.ices(package), {"ICE18", "ICE55", "ICE57"})
+        self.assertIn("passes: 0 errors, 3 warnings", self.cabgen("verify", package).stdout)
+
+    def test_many_findings_of_a_kind_are_counted_on_the_terminal_and_whole_in_json(self):
+        package = self.build([step for number in range(300) for step in registry(f"Value{number}", 7, "App")])
+        self.assertLess(len(self.cabgen("verify", package).stderr.splitlines()), 30)
+        self.assertEqual([finding["place"] for finding in self.findings(package)], [f"Registry Value{n}" for n in range(300)])
+
+    @harness.needs_samples
+    def test_other_tools_packages_have_no_error(self):
+        for package in SAMPLES.rglob("*.msi"):
+            with self.subTest(package.name):
+                new = {finding["name"] for finding in self.findings(package) if finding["severity"] == "error"}
+                self.assertEqual(new & self.own_names(), set())
+
+
+class WithoutVerdict(Case):
+    def test_files_that_no_action_installs(self):
+        for edits in (remove("InstallExecuteSequence", "InstallFiles"), drop("InstallExecuteSequence"),
+                      change("InstallExecuteSequence", "InstallFiles", Sequence=None)):
+            self.assertEqual(self.names(self.build(edits)), {"action-missing"})
+            self.cabgen("verify", "p.msi", status=1)
+
+    def test_a_package_without_files_needs_no_action_for_them(self):
+        tables = [table for table in msi.product_tables() if table.name != "InstallExecuteSequence"]
+        self.assertEqual(self.names(msi.build(self.dir / "p.msi", tables)), {"validation-missing"})
+
+    def test_a_directory_whose_parent_has_no_row_is_a_warning(self):
+        self.assertEqual(self.names(self.build(folder("Lost", "Nowhere", "lost"))), {"parent-unknown", "reference-unknown"})
+        self.cabgen("verify", "p.msi")
+
+    def test_an_embedded_cabinet_on_a_later_disk(self):
+        first = change("Media", 1, DiskPrompt="One")
+        for row, expected in ((add("Media", 2, 2, "Two", "#more.cab"), {"embedded-on-later-disk"}),
+                              (add("Media", 2, 2, "One", "#more.cab"), set()),
+                              (add("Media", 2, 2, None, "#more.cab"), set()),
+                              (add("Media", 2, 2, "Two", "#more.cab", None, "PATCHSOURCE"), set()),
+                              (add("Media", 2, 2, "One", "#2.cab"), {"embedded-name-invalid"})):
+            self.assertEqual(self.names(self.build(first + row)) - {"cabinet-unneeded"}, expected)
+
+    def test_a_font_that_the_font_table_lacks(self):
+        edits = third("sample.ttf") + change("File", "third", Version="1.0")
+        self.assertEqual(self.names(self.build(edits)) - {"version-claimed"}, {"font-unlisted"})
+
+    def test_nesting_has_a_limit_and_is_told_past_it(self):
+        for depth, expected in (100, set()), (101, {"nesting-too-deep"}), (20_000, {"nesting-too-deep"}):
+            for edits in (change("Component", "Docs", Condition="(" * depth + "A" + ")" * depth),
+                          registry("Value", 2, "App", "[" * depth + "A" + "]" * depth)):
+                self.assertEqual(self.names(self.build(edits)) - {"value-too-long"}, expected)
+
+    def test_without_validation_the_standard_rules_hold(self):
+        package = self.build(change("Component", "Docs", ComponentId="none") + drop("_Validation"))
+        self.assertEqual(self.names(package), {"validation-missing", "value-malformed"})
+
+
+class Parts(Case):
+    def export(self, edits, *left_out):
+        """The package as a directory of tables, with its cabinet."""
+        package, directory = self.dir / self.build(edits), self.dir / f"tables{len(os.listdir(self.dir))}"
+        directory.mkdir()
+        for name in set(msi.table_names(package)) - {"_ForceCodepage", *left_out}:
+            with (directory / f"{name}.idt").open("wb") as file:
+                subprocess.run(["msiinfo", "export", package, name], cwd=directory, stdout=file, check=True)
+        (directory / "data.cab").write_bytes(msi.stream(package, "data.cab"))
+        return directory
+
+    def test_a_directory_draws_nothing_for_a_table_that_it_lacks(self):
+        whole = self.export(keyed(2) + change("Shortcut", "Start", Arguments="[#app.exe] [$App]"), "Icon")
+        self.assertEqual(self.findings(whole), [])
+        for path in sorted(whole.glob("*.idt")):
+            if path.stem not in ("File", "Media", "Directory", "_SummaryInformation"):
+                with self.subTest(path.stem):
+                    text = path.read_bytes()
+                    path.unlink()
+                    self.assertEqual(self.findings(whole), [])
+                    path.write_bytes(text)
+
+    def test_a_directory_is_held_to_the_tables_that_it_has(self):
+        edits = remove("CreateFolder", "LogDir") + remove("InstallExecuteSequence", "InstallFiles") + registry("Value", 9, "App")
+        self.assertEqual(self.names(self.export(edits, "Icon", "_Validation")),
+                         {"folder-not-created", "action-missing", "value-out-of-range"})
+
+    def test_a_module_draws_nothing_for_features_media_and_actions(self):
+        edits = change("Shortcut", "Start", Target="{00000000-0000-0000-0000-000000000000}")
+        for table in "Media", "Feature", "FeatureComponents", "InstallExecuteSequence":
+            edits += drop(table)
+        for more, expected in ([], set()), (remove("CreateFolder", "LogDir"), {"folder-not-created"}):
+            module = self.dir / self.build(more + edits, "m.msm")
+            self.write("stream", msi.stream(module, "data.cab"))
+            subprocess.run(["msibuild", module, "-a", "MergeModule.CABinet", "stream"], cwd=self.dir, check=True)
+            self.assertEqual(self.names(module), expected)
+
+
+if __name__ == "__main__":
+    harness.main()
