@@ -26,6 +26,7 @@ static const char head[] =
     "dd{margin:0;font-size:1.25rem;font-weight:600}\n"
     "dt,small,th,p{color:var(--soft);font-size:.8rem;font-weight:400}\n"
     "p{margin:.4rem 0}\n"
+    ".product{color:var(--ink);font-size:1.1rem;overflow-wrap:anywhere}\n"
     "p i{display:inline-block;width:.7rem;height:.7rem;margin:0 .3rem 0 1rem;border-radius:2px}\n"
     "p i:first-child{margin-left:0}\n"
     ".row{display:grid;grid-template-columns:12rem 1fr 15rem;gap:0 1rem;align-items:center;"
@@ -116,7 +117,10 @@ bool report_html(const struct outcome *outcome, struct buf *out, struct error *e
 {
     const struct tally tally = tally_of(outcome);
     html_open(out, outcome->package ? outcome->package : "Package", "media", "");
+    html_add_product(&outcome->product, out);
     add_figures(&tally, out);
-    return html_add_media(outcome, out, err) && html_add_space(outcome, out, err) &&
-           html_close(out, err);
+    if (!html_add_media(outcome, out, err) || !html_add_space(outcome, out, err))
+        return false;
+    html_add_versions(outcome, out);
+    return html_close(out, err);
 }

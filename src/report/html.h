@@ -14,6 +14,8 @@ void html_add_text(struct buf *out, const char *text);
 /* `part` of `whole` as a CSS length, such as "12.34%". */
 struct words html_length(uint64_t part, uint64_t whole);
 
+void html_add_product(const struct outcome_product *product, struct buf *out);
+void html_add_versions(const struct outcome *outcome, struct buf *out);
 bool html_add_media(const struct outcome *outcome, struct buf *out, struct error *err);
 bool html_add_space(const struct outcome *outcome, struct buf *out, struct error *err);
 

@@ -67,6 +67,7 @@ static void add_files(const struct outcome *outcome, bool is_packing, bool all, 
         json_open_line(out, "{");
         json_add_text(out, "key", file->key);
         json_add_text(out, "path", file->path);
+        json_add_text(out, "version", file->version);
         json_add_integer(out, "sequence", file->sequence);
         json_add_count(out, "size", file->size);
         json_add_count(out, "packed_size", file->packed_size);
@@ -109,11 +110,28 @@ static void add_changes(const struct outcome *outcome, const struct tally *tally
     json_add_paths(out, "outputs", &outcome->outputs);
 }
 
+static void add_product(const struct outcome_product *product, struct buf *out)
+{
+    if (!product->name && !product->manufacturer && !product->version && !product->product_code &&
+        !product->upgrade_code) {
+        json_open_part(out, "product", "null");
+        return;
+    }
+    json_open_part(out, "product", "{");
+    json_add_text(out, "name", product->name);
+    json_add_text(out, "version", product->version);
+    json_add_text(out, "manufacturer", product->manufacturer);
+    json_add_text(out, "product_code", product->product_code);
+    json_add_text(out, "upgrade_code", product->upgrade_code);
+    buf_add_u8(out, '}');
+}
+
 static void add_package(const struct outcome *outcome, bool is_packing, struct buf *out)
 {
     const struct tally tally = tally_of(outcome);
     json_open_part(out, "package", "");
     json_add_string(out, outcome->package);
+    add_product(&outcome->product, out);
     add_totals(&tally, out);
     if (is_packing)
         add_changes(outcome, &tally, out);

@@ -103,9 +103,9 @@ static void add_files(const struct outcome *outcome, const struct tally *tally, 
                       bool (*is_shown)(const struct outcome_file *), struct buf *out)
 {
     static const char *const changes[] = {[CHANGE_ADDED] = "added", [CHANGE_EDITED] = "changed"};
-    struct grid grid = {.sides = "lllrrll"};
-    grid_add_all(&grid,
-                 (const char *[]){"", heading, "Key", "Sequence", "Size", "Disks", "Cabinets"});
+    struct grid grid = {.sides = "llllrrll"};
+    grid_add_all(&grid, (const char *[]){"", heading, "Key", "Version", "Sequence", "Size", "Disks",
+                                         "Cabinets"});
     for (size_t i = 0; i < outcome->files.count; i++) {
         const struct outcome_file *file = &outcome->files.at[i];
         if (!is_shown(file))
@@ -113,13 +113,14 @@ static void add_files(const struct outcome *outcome, const struct tally *tally, 
         grid_add(&grid, changes[file->change]);
         grid_add(&grid, file->path);
         grid_add(&grid, file->key);
+        grid_add(&grid, file->version);
         grid_add(&grid, words_of_integer(file->sequence).text);
         grid_add(&grid, words_of_size(file->size).text);
         add_needs(&grid, outcome, tally, file);
     }
     for (size_t i = 0; is_shown == is_any && i < outcome->removed.count; i++)
         grid_add_all(&grid,
-                     (const char *[]){"removed", outcome->removed.at[i], "", "", "", "", ""});
+                     (const char *[]){"removed", outcome->removed.at[i], "", "", "", "", "", ""});
     grid_finish(&grid, out);
 }
 
@@ -167,6 +168,27 @@ static void add_changes(const struct outcome *outcome, const struct tally *tally
         buf_add_text(out, outcome->deleted.count ? " is now up to date.\n" : " is up to date.\n");
 }
 
+static void add_fact(const char *name, const char *value, struct buf *out)
+{
+    if (!value)
+        return;
+    buf_printf(out, "%-14s", name);
+    text_add_printable(out, value);
+    buf_add_u8(out, '\n');
+}
+
+static void add_product(const struct outcome_product *product, struct buf *out)
+{
+    size_t start = out->size;
+    add_fact("Product", product->name, out);
+    add_fact("Version", product->version, out);
+    add_fact("Manufacturer", product->manufacturer, out);
+    add_fact("ProductCode", product->product_code, out);
+    add_fact("UpgradeCode", product->upgrade_code, out);
+    if (out->size > start)
+        buf_add_u8(out, '\n');
+}
+
 /* Starts every summary, and returns the sums that the rest of it needs. */
 static struct tally add_opening(const struct report *report, struct buf *out)
 {
@@ -205,6 +227,7 @@ void media_text_of_list(const struct report *report, struct buf *out)
         add_files(outcome, &tally, "Path", is_chosen, out);
         return;
     }
+    add_product(&outcome->product, out);
     const struct tally tally = add_opening(report, out);
     add_media(outcome, &tally, out);
     if (!report->is_verbose && tally.split) {

@@ -151,11 +151,7 @@ class LargePackages(AuthoredCase):
         self.author_at_the_limit(FILES)
         files = {**FILES, "one more": b"x"}
         self.prepare(files)
-        result = self.pack("--tables", "tables", "--new", "add", status=None)
-        if result.status:
-            self.assertIn("--large", result.stderr)
-        else:
-            self.assertEqual(self.assert_valid("out", files).tables["File"].types["Sequence"], "i2")
+        self.assert_refused("--tables", "tables", "--new", "add", mentions=["32768", "--large"])
 
 
 if __name__ == "__main__":

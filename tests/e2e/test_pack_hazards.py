@@ -41,10 +41,8 @@ class OldMedia(AuthoredCase):
     def test_appending_without_naming_the_package_does_not_replace_it(self):
         self.pack("--msi", self.author(FILES, [(3, "#one.cab")]).write_msi(self.dir / "p.msi"), source=self.tree(FILES))
         self.tree({"a.txt": b"new"})
-        result = self.pack("--update", "append", status=None)
-        if result.status:
-            self.assertIn("--msi", result.stderr)
-        self.assert_valid("out/p.msi", FILES if result.status else {**FILES, "a.txt": b"new"}, stale_ok=True)
+        self.assert_refused("--update", "append", mentions=["--msi"])
+        self.assert_valid("out/p.msi", FILES)
 
 
 class AuthoredFaults(AuthoredCase):
@@ -68,15 +66,12 @@ class AuthoredFaults(AuthoredCase):
     def test_a_first_disk_id_other_than_one_does_not_pass_in_silence(self):
         self.author(FILES, [(3, "one.cab")])["Media"][1]["DiskId"] = "2"
         self.prepare(FILES)
-        self.assertIn("DiskId", self.pack("--tables", "tables", status=None).stderr)
+        self.assertIn("[disk-id-kept]", self.pack("--tables", "tables").stderr)
 
     def test_an_administrative_image_gets_no_cabinet_that_the_installer_would_ignore(self):
         package = self.author(FILES, [(3, "")], word_count=ADMINISTRATIVE_IMAGE).write_msi(self.dir / "in" / "p.msi")
-        result = self.pack("--msi", package, layout="[Media]\nCabinet = #a.cab\n", source=self.tree(FILES), status=None)
-        if result.status:
-            self.assertIn("administrative", result.stderr)
-        else:
-            self.assertFalse(self.assert_valid("out/p.msi", FILES).word_count & ADMINISTRATIVE_IMAGE)
+        self.assert_refused("--msi", package, layout="[Media]\nCabinet = #a.cab\n", source=self.tree(FILES),
+                            mentions=["administrative"])
 
     def test_a_cabinet_name_cannot_lead_out_of_the_output(self):
         self.author(FILES, [(3, "../outside.cab")]).write_tables(self.dir / "in" / "tables")

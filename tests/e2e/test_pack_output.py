@@ -142,8 +142,7 @@ class Reproducibility(harness.TestCase):
 
     def test_a_malformed_source_date_epoch_is_an_error(self):
         self.tree({"a": b"x"})
-        result = self.pack(env={"SOURCE_DATE_EPOCH": "yesterday"}, status=None)
-        self.assertIn(result.status, (1, 2))
+        result = self.pack(env={"SOURCE_DATE_EPOCH": "yesterday"}, status=1)
         self.assertIn("SOURCE_DATE_EPOCH", result.stderr)
 
     def test_a_timestamp_replaces_every_date(self):
@@ -186,11 +185,9 @@ class Publishing(harness.TestCase):
         self.assertEqual(sorted(path.name for path in self.out.glob("*.cab")), ["data1.cab", "data9.cab"])
         self.assertEqual({name: (self.out / name).read_bytes() for name in strangers}, strangers)
 
-    def test_an_empty_tree_is_an_error_or_a_package_without_cabinets(self):
+    def test_an_empty_tree_is_an_error(self):
         self.tree({})
-        result = self.pack(status=None)
-        self.assertRegex(result.stderr, "error|warning")
-        self.assertEqual(list(self.out.glob("*.cab")), [])
+        self.assert_refused(mentions=["src", "no file"])
 
     def test_a_file_that_changes_size_while_it_is_packed_is_an_error(self):
         self.pack_valid({"old": b"x"})

@@ -132,11 +132,11 @@ class Patch(harness.TestCase):
     def test_a_sequence_past_a_two_byte_column_is_refused(self):
         self.authored["Media"][2]["LastSequence"] = "32767"
         self.assertRegex(self.patch(self.PATCHED, status=1).stderr, "32,?767")
-        self.assertNotEqual(self.patch(self.PATCHED, "--large", status=None).status, 0)
+        self.assertRegex(self.patch(self.PATCHED, "--large", status=1).stderr, "32,?767")
         self.assertEqual(snapshot(self.out), {})
 
     def test_a_patch_without_a_change_says_so_and_has_no_cabinet(self):
-        self.assertRegex(self.patch(self.FILES, status=None).stderr, "error|warning")
+        self.assertIn("[empty-patch]", self.patch(self.FILES).stderr)
         self.assertFalse((self.out / "P1.cab").exists())
 
 

@@ -91,6 +91,29 @@ static void one_job_runs_one_command_after_another(void **state)
     cabgen_job_free(job);
 }
 
+static void commands_run_by_name_and_settings_take_several_values(void **state)
+{
+    (void)state;
+    struct seen seen;
+    cabgen_job *job = job_with_source(&seen);
+    assert_int_equal(cabgen_run(job, "pack", (const char *[]){"src", NULL}), CABGEN_OK);
+    assert_int_equal(cabgen_run(job, "unpack", NULL), CABGEN_USAGE);
+    assert_string_equal(cabgen_report(job), "");
+    assert_int_equal(cabgen_run(job, "verify", NULL), CABGEN_USAGE);
+    assert_int_equal(cabgen_run(job, "verify", (const char *[]){"out", "out", NULL}), CABGEN_USAGE);
+    assert_int_equal(cabgen_add(job, "output", "out"), CABGEN_USAGE);
+    assert_int_equal(cabgen_add(job, "ignore", NULL), CABGEN_USAGE);
+    assert_int_equal(cabgen_set(job, "quiet", "yes"), CABGEN_USAGE);
+
+    assert_int_equal(remove("out/data1.cab"), 0);
+    assert_int_equal(cabgen_add(job, "ignore", "cabinet-missing"), CABGEN_OK);
+    assert_int_equal(cabgen_add(job, "ignore", "ICE03"), CABGEN_OK);
+    assert_int_equal(cabgen_verify(job, "out"), CABGEN_OK);
+    assert_int_equal(cabgen_set(job, "ignore", "ICE03"), CABGEN_OK);
+    assert_int_equal(cabgen_verify(job, "out"), CABGEN_REJECTED);
+    cabgen_job_free(job);
+}
+
 static void cancelling_at_any_question_leaves_nothing(void **state)
 {
     (void)state;
@@ -143,6 +166,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(wrong_settings_and_arguments_are_usage_errors),
         SCRATCH_TEST(one_job_runs_one_command_after_another),
+        SCRATCH_TEST(commands_run_by_name_and_settings_take_several_values),
         SCRATCH_TEST(cancelling_at_any_question_leaves_nothing),
         SCRATCH_TEST(different_jobs_run_at_once),
     };
