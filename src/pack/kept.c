@@ -1,9 +1,15 @@
-/* Files that have no source come out of the old media, into the spool. */
-#include "pack/job.h"
+#include "pack/kept.h"
 
 struct unpacking {
     struct spool *spool;
     struct source_file **source_of; /* for each file of the input's model */
+    bool *wanted;                   /* the same */
+    VEC(struct identity_query) queries;
+};
+
+struct unpacked {
+    struct source_file source;
+    struct content content;
 };
 
 static bool do_nothing(void *context, size_t file, unsigned thread, struct error *err)
@@ -13,7 +19,7 @@ static bool do_nothing(void *context, size_t file, unsigned thread, struct error
 }
 
 /* The size counts up as the bytes arrive. */
-static bool spool_piece(void *context, size_t file, unsigned thread, const uint8_t *data,
+static bool spool_bytes(void *context, size_t file, unsigned thread, const uint8_t *data,
                         size_t size, struct error *err)
 {
     (void)thread;
@@ -24,37 +30,49 @@ static bool spool_piece(void *context, size_t file, unsigned thread, const uint8
                        err);
 }
 
-static bool needs_bytes(const struct job *job, const struct item *item)
+static bool needs_bytes(const struct grouping *grouping, size_t index, const struct package *input)
 {
-    if (!item->is_kept || !job->package.files[item->old].is_present)
+    const struct grouped_file *at = &grouping->files[index];
+    if (at->file->source || !input->files[at->file->old].is_present)
         return false;
-    return item->is_loose ? !job->package.files[item->old].loose_path
-                          : !job->runs.at[item->run].is_carried;
+    return at->is_loose ? !input->files[at->file->old].loose_path
+                        : grouping->groups.at[at->group].kind != GROUP_CARRIED;
 }
 
-bool job_unpack_kept(struct job *job, struct error *err)
+static bool add_file(struct unpacking *unpacking, struct placed_file *placed, struct arena *arena,
+                     struct error *err)
 {
-    if (job->missing_files != MISSING_KEEP)
-        return true;
-    size_t count = job->package.model.files.count;
-    struct unpacking unpacking = {.spool = job->spool};
-    bool *wanted = mem_new(count, sizeof *wanted, err);
-    bool ok = wanted && (unpacking.source_of = mem_new(count, sizeof(struct source_file *), err));
-    for (size_t i = 0; ok && i < job->items.count; i++) {
-        struct item *item = &job->items.at[i];
-        if (!needs_bytes(job, item))
-            continue;
-        struct source_file *source = arena_new(job->arena, 1, sizeof *source, err);
-        ok = source != NULL;
-        if (ok)
-            *source = (struct source_file){item->path, item->path, .spool = job->spool,
-                                           .offset = spool_reserve(job->spool, item->size)};
-        item->source = unpacking.source_of[item->old] = source;
-        wanted[item->old] = true;
-    }
-    const struct package_visitor visitor = {do_nothing, spool_piece, do_nothing, &unpacking, false};
-    ok = ok && package_read(&job->package, wanted, &visitor, job->pool, err);
-    free(wanted);
+    const struct pack_file *file = placed->file;
+    struct unpacked *unpacked = arena_new(arena, 1, sizeof *unpacked, err);
+    if (!unpacked)
+        return false;
+    unpacked->source = (struct source_file){file->path, file->path, .spool = unpacking->spool,
+                                            .offset = spool_reserve(unpacking->spool, file->size)};
+    unpacked->content = *placed->content;
+    placed->source = unpacking->source_of[file->old] = &unpacked->source;
+    placed->content = &unpacked->content;
+    placed->facts = &unpacked->content.facts;
+    unpacking->wanted[file->old] = true;
+    const struct identity_query query = {&unpacked->source, true, &unpacked->content};
+    return VEC_PUSH(&unpacking->queries, query, err);
+}
+
+bool kept_unpack(struct placed_file *files, const struct grouping *grouping,
+                 const struct package *input, const struct cache *cache, const struct tools *tools,
+                 struct error *err)
+{
+    size_t count = input->model.files.count;
+    struct unpacking unpacking = {.spool = tools->spool};
+    bool ok = (unpacking.wanted = mem_new(count, sizeof *unpacking.wanted, err)) &&
+              (unpacking.source_of = mem_new(count, sizeof(struct source_file *), err));
+    for (size_t i = 0; ok && i < grouping->file_count; i++)
+        ok = !needs_bytes(grouping, i, input) || add_file(&unpacking, &files[i], tools->arena, err);
+    const struct package_visitor visitor = {do_nothing, spool_bytes, do_nothing, &unpacking, false};
+    if (ok && unpacking.queries.count)
+        ok = package_read(input, unpacking.wanted, &visitor, tools->pool, err) &&
+             identify_files(unpacking.queries.at, unpacking.queries.count, cache, tools->pool, err);
+    free(unpacking.wanted);
     free(unpacking.source_of);
+    free(unpacking.queries.at);
     return ok;
 }

@@ -1,77 +1,71 @@
-/* Writes the Media table from the media that were delivered, and what hangs on its rows. */
-#include "pack/job.h"
+#include "pack/media_rows.h"
 
+#include "base/findings.h"
 #include "base/text.h"
-#include "tables/derive.h"
 #include "tables/schema.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-/* An update begins on the last disk, and a patch's cabinet lies on none. */
-static void name_disk(const struct job *job, size_t index, struct delivery *delivery)
+bool media_row_cell(const struct media_row *row, const char **cell, struct arena *arena,
+                    struct error *err)
 {
-    const struct model *old = &job->package.model;
-    unsigned disk = job->media.at[index].disk;
-    const struct model_media *last = old->media.count ? &old->media.at[old->media.count - 1] : NULL;
-    const struct model_media *like = delivery->old                                  ? delivery->old
-                                     : job->is_append && last && last->disk == disk ? last
-                                                                                    : NULL;
-    if (job->request->patch_id && !delivery->old)
-        return;
-    delivery->prompt = like ? like->prompt : job->disks.list.at[disk - 1].prompt.text;
-    delivery->label = like ? like->label : job->disks.list.at[disk - 1].label.text;
+    *cell = row->cabinet
+                ? arena_printf(arena, err, "%s%s", row->is_embedded ? "#" : "", row->cabinet)
+                : NULL;
+    return *cell || !row->cabinet;
 }
 
-static bool add_patch_row(struct job *job, const struct rows *media, size_t row, int64_t disk_id,
-                          struct error *err)
+static bool add_patch_row(struct tableset *tables, const struct rows *rows, size_t at,
+                          const char *code, int64_t disk_id, struct arena *arena, struct error *err)
 {
-    char guid[DERIVE_GUID_SIZE];
-    derive_normal_guid(job->request->patch_id, guid);
     struct rows patches;
-    const char *source = arena_printf(job->arena, err, "MspSrc%" PRId64, disk_id);
-    if (!source || !rows_set(media, row, MEDIA_COL_SOURCE, source, err) ||
-        !rows_need(&patches, job->tables, TABLE_PATCH_PACKAGE, err))
+    const char *source = arena_printf(arena, err, "MspSrc%" PRId64, disk_id);
+    if (!source || !rows_set(rows, at, MEDIA_COL_SOURCE, source, err) ||
+        !rows_need(&patches, tables, TABLE_PATCH_PACKAGE, err))
         return false;
     /* A patch that passes the limits of one cabinet is known by its first. */
-    return schema_has_value(patches.table, "PatchId", guid) ||
-           (rows_add(&patches, (struct row){{guid}}, err) &&
+    return schema_has_value(patches.table, "PatchId", code) ||
+           (rows_add(&patches, (struct row){{code}}, err) &&
             rows_set_int(&patches, rows_count(&patches) - 1, PATCH_PACKAGE_COL_MEDIA, disk_id,
                          err));
 }
 
-static bool write_row(struct job *job, const struct rows *rows, size_t index, struct error *err)
+static bool write_row(const struct rows *rows, size_t at, const struct media_row *row,
+                      struct arena *arena, struct error *err)
 {
-    const struct model *old = &job->package.model;
-    const struct medium *medium = &job->media.at[index];
-    const struct delivery *delivery = &job->deliveries[index];
-    size_t row =
-        index < old->media.count ? old->media.at[index].row : table_add_row(rows->table, err);
-    if (row == NO_INDEX)
+    const char *before = rows_text(rows, at, MEDIA_COL_CABINET), *cell;
+    if (!media_row_cell(row, &cell, arena, err))
         return false;
-    const char *before = rows_text(rows, row, MEDIA_COL_CABINET), *cabinet = delivery->cabinet_cell;
-    bool is_other = !delivery->old && strcmp(before ? before : "", cabinet ? cabinet : "") != 0;
-    return rows_set_int(rows, row, MEDIA_COL_DISK_ID, delivery->disk_id, err) &&
-           rows_set_int(rows, row, MEDIA_COL_LAST_SEQUENCE, delivery->last_sequence, err) &&
-           rows_set(rows, row, MEDIA_COL_PROMPT, delivery->prompt, err) &&
-           rows_set(rows, row, MEDIA_COL_CABINET, cabinet, err) &&
-           rows_set(rows, row, MEDIA_COL_LABEL, delivery->label, err) &&
-           (!is_other || rows_set(rows, row, MEDIA_COL_SOURCE, NULL, err)) &&
-           (!job->request->patch_id || delivery->old || !medium->cabinet ||
-            add_patch_row(job, rows, row, delivery->disk_id, err));
+    bool is_other = !row->old && strcmp(before ? before : "", cell ? cell : "") != 0;
+    return rows_set_int(rows, at, MEDIA_COL_DISK_ID, row->disk_id, err) &&
+           rows_set_int(rows, at, MEDIA_COL_LAST_SEQUENCE, row->last_sequence, err) &&
+           rows_set(rows, at, MEDIA_COL_PROMPT, row->prompt, err) &&
+           rows_set(rows, at, MEDIA_COL_CABINET, cell, err) &&
+           rows_set(rows, at, MEDIA_COL_LABEL, row->label, err) &&
+           (!is_other || rows_set(rows, at, MEDIA_COL_SOURCE, NULL, err));
 }
 
-static bool write_rows(struct job *job, struct error *err)
+/* The table's rows are used again in order, so that an unchanged table stays equal to the byte. */
+static bool write_rows(const struct media *media, const struct target *target,
+                       const struct package *input, struct arena *arena, struct error *err)
 {
-    const struct model *old = &job->package.model;
+    struct tableset *tables = db_tables(input->db);
+    const struct model *old = &input->model;
     struct rows rows;
-    bool ok = rows_need(&rows, job->tables, TABLE_MEDIA, err);
-    for (size_t i = 0; ok && i < job->media.count; i++)
-        ok = write_row(job, &rows, i, err);
+    bool ok = rows_need(&rows, tables, TABLE_MEDIA, err);
+    for (size_t i = 0; ok && i < media->rows.count; i++) {
+        const struct media_row *row = &media->rows.at[i];
+        size_t at = i < old->media.count ? old->media.at[i].row : table_add_row(rows.table, err);
+        bool is_patch = target->form == FORM_PATCH_TABLES && !row->old && row->cabinet;
+        ok = at != NO_INDEX && write_row(&rows, at, row, arena, err) &&
+             (!is_patch ||
+              add_patch_row(tables, &rows, at, target->patch_code, row->disk_id, arena, err));
+    }
     bool *is_spare = ok ? mem_new(rows_count(&rows), sizeof *is_spare, err) : NULL;
     if (!is_spare)
         return false;
-    for (size_t i = job->media.count; i < old->media.count; i++)
+    for (size_t i = media->rows.count; i < old->media.count; i++)
         is_spare[old->media.at[i].row] = true;
     table_remove_rows(rows.table, is_spare);
     free(is_spare);
@@ -79,20 +73,22 @@ static bool write_rows(struct job *job, struct error *err)
 }
 
 /* Whether the input's row with this DiskId still names the very same cabinet. */
-static bool is_untouched(const struct job *job, int64_t disk_id)
+static bool is_untouched(const struct media *media, const struct delivery *delivery,
+                         const struct model *old, int64_t disk_id)
 {
-    const struct model *old = &job->package.model;
-    for (size_t i = 0; i < LESSER(old->media.count, job->media.count); i++)
+    for (size_t i = 0; i < LESSER(old->media.count, media->rows.count); i++)
         if (old->media.at[i].disk_id == disk_id)
-            return job->deliveries[i].disk_id == disk_id && job->deliveries[i].is_as_input &&
+            return media->rows.at[i].disk_id == disk_id && delivery->rows[i].equals_input &&
                    old->media.at[i].cabinet &&
-                   text_same_caseless(old->media.at[i].cabinet, job->media.at[i].cabinet);
+                   text_same_caseless(old->media.at[i].cabinet, media->rows.at[i].cabinet);
     return false;
 }
 
-static bool remove_dead_signatures(struct job *job, struct error *err)
+static bool remove_dead_signatures(const struct media *media, const struct delivery *delivery,
+                                   const struct package *input, struct observer *observer,
+                                   struct error *err)
 {
-    struct table *table = tableset_find(job->tables, "MsiDigitalSignature");
+    struct table *table = tableset_find(db_tables(input->db), "MsiDigitalSignature");
     if (!table)
         return true;
     bool *is_dead = mem_new(table->row_count, sizeof *is_dead, err);
@@ -102,31 +98,25 @@ static bool remove_dead_signatures(struct job *job, struct error *err)
         const char *object = schema_cell(table, row, "SignObject");
         int64_t disk_id;
         is_dead[row] = schema_cell_is(table, row, "Table", "Media") && object &&
-                       text_to_int(object, &disk_id) && !is_untouched(job, disk_id);
+                       text_to_int(object, &disk_id) &&
+                       !is_untouched(media, delivery, &input->model, disk_id);
         if (is_dead[row])
-            observer_say(
-                job->observer, SEVERITY_WARNING, "signature-removed", job->input,
-                "sign the new cabinet again, and record it in the package",
-                "the cabinet of DiskId %s was replaced, so its MsiDigitalSignature row was "
-                "removed",
-                object);
+            finding_tell(observer, FIND_SIGNATURE_REMOVED, input->path,
+                         "the cabinet of DiskId %s was replaced, so its MsiDigitalSignature row "
+                         "was removed",
+                         object);
     }
     table_remove_rows(table, is_dead);
     free(is_dead);
     return true;
 }
 
-bool job_update_media_rows(struct job *job, struct error *err)
+bool media_rows_update(const struct media *media, const struct delivery *delivery,
+                       const struct target *target, const struct package *input,
+                       const struct tools *tools, struct error *err)
 {
-    for (size_t i = 0; i < job->media.count; i++) {
-        const struct medium *medium = &job->media.at[i];
-        struct delivery *delivery = &job->deliveries[i];
-        name_disk(job, i, delivery);
-        if (medium->cabinet && !(delivery->cabinet_cell =
-                                     arena_printf(job->arena, err, "%s%s",
-                                                  medium->is_embedded ? "#" : "", medium->cabinet)))
-            return false;
-    }
-    return job->package.is_module || (write_rows(job, err) && remove_dead_signatures(job, err) &&
-                                      job_choose_codepage(job, err));
+    /* A merge module has no Media rows of its own. */
+    return input->is_module ||
+           (write_rows(media, target, input, tools->arena, err) &&
+            remove_dead_signatures(media, delivery, input, tools->observer, err));
 }

@@ -1,61 +1,116 @@
-#include "pack/job.h"
+/* The stages of a run, in order. Each makes a value, which the later ones only read. */
+#include "pack/pack.h"
 
-static bool commit(struct job *job, struct error *err)
+#include "pack/carry.h"
+#include "pack/charset.h"
+#include "pack/compare.h"
+#include "pack/file_rows.h"
+#include "pack/limits.h"
+#include "pack/media_rows.h"
+#include "pack/record.h"
+#include "pack/scan.h"
+#include "pack/stale.h"
+#include "pack/summary.h"
+#include "pack/workspace.h"
+#include "pack/writers.h"
+
+static bool commit(const struct pack_request *request, const struct workspace *w,
+                   const struct outcome *outcome, struct error *err)
 {
-    const struct pack_request *request = job->request;
-    return observer_go_on(job->observer, err) &&
-           (!request->before_commit ||
-            request->before_commit(request->context, job->outcome, err)) &&
-           publish_commit(job->publish, err);
+    return observer_go_on(w->tools.observer, err) &&
+           (!request->before_commit || request->before_commit(request->context, outcome, err)) &&
+           publish_commit(w->publish, err);
 }
 
-static bool (*const STAGES[])(struct job *, struct error *) = {
-    /* Scan, and match rows to files. */
-    job_open,
-    job_scan,
-    job_select,
+/* Delivers the media, derives the tables from what was delivered, and publishes both. */
+static bool write_output(const struct pack_request *request, struct workspace *w,
+                         const struct selection *selection, const struct media *media,
+                         struct outcome *outcome, struct error *err)
+{
+    const struct target *target = &w->target;
+    const struct package *input = &w->input;
+    struct observer *observer = w->tools.observer;
+    struct delivery delivery = {0};
+    struct outputs outputs = {target, w->publish, &w->previous, .arena = w->tools.arena};
+    const struct writing writing = {request->layout, input,    media,   &delivery,
+                                    w->cache,        &outputs, observer};
+    bool ok = deliver_cabinets(&delivery, media, input, w->cache, &outputs, err) &&
+              deliver_loose_files(&delivery, media, input, &outputs, observer, err) &&
+              file_rows_update(media->files, media->file_count, target, input, observer, err) &&
+              media_rows_update(media, &delivery, target, input, &w->tools, err) &&
+              charset_choose(input->db, request->layout, observer, err) &&
+              observer_go_on(observer, err) && write_tables(&writing, err) &&
+              stale_remove(&outputs, input, observer, err) &&
+              record_state(media, &delivery, &outputs, w->tools.pool, err) &&
+              summarize(outcome, input, selection, media, &delivery, &outputs, err) &&
+              commit(request, w, outcome, err);
+    outputs_free(&outputs);
+    free(delivery.rows);
+    return ok;
+}
 
-    /* Plan, and refuse what cannot be done. */
-    job_assign_runs,
-    job_check_sizes,
-    job_identify,
-    job_settle_runs,
-    job_number_files,
-    job_check_limits,
+static bool build(struct media *media, const struct layout *layout, const struct workspace *w,
+                  const struct grouping *grouping, struct error *err)
+{
+    const struct media_setup setup = {
+        .target = &w->target,
+        .input = &w->input,
+        .publish = w->publish,
+        .cache = w->cache,
+        .tools = &w->tools,
+        .earliest_date = layout->has_timestamp ? layout->timestamp : INT64_MIN,
+        .latest_date =
+            layout->has_timestamp ? LESSER(layout->timestamp, w->latest_date) : w->latest_date,
+    };
+    return observer_go_on(w->tools.observer, err) && media_build(media, grouping, &setup, err);
+}
 
-    /* Compress in parallel, and cut into cabinets. */
-    job_unpack_kept,
-    job_identify_kept,
-    job_compress,
-    job_number_media,
-    job_write_cabinets,
-    job_write_loose_files,
-
-    /* Derive the tables from what was written. */
-    job_update_file_rows,
-    job_update_media_rows,
-    job_write_package,
-
-    /* Publish. */
-    job_record,
-    job_summarize,
-    commit,
-};
+static bool run_stages(const struct pack_request *request, struct workspace *w,
+                       struct outcome *outcome, struct error *err)
+{
+    const struct layout *layout = request->layout;
+    const struct target *target = &w->target;
+    const struct package *input = &w->input;
+    const struct tools *tools = &w->tools;
+    struct observer *observer = tools->observer;
+    struct source source = {0};
+    struct selection selection = {0};
+    struct assignment assignment = {0};
+    struct content *contents = NULL;
+    struct grouping grouping = {0};
+    struct media media = {0};
+    bool ok =
+        scan_source(&source, &outcome->inputs, request, target, input, w->publish, tools, err) &&
+        select_files(&selection, target, layout, input, &source, request->source, observer, err) &&
+        observer_go_on(observer, err) &&
+        assign_files(&assignment, target, layout, input, &selection, observer, err) &&
+        limits_check_sizes(&selection, &assignment, observer, err) &&
+        (contents = compare_with_input(target, input, &selection, &assignment, w->cache,
+                                       w->started_ns, tools->pool, err)) &&
+        group_files(&grouping, request, target, input, &selection, &assignment, contents, observer,
+                    err) &&
+        carry_check_cabinets(&grouping.groups, input, tools->pool, err) &&
+        limits_check_groups(target, layout, input, &grouping, tools, err) &&
+        charset_choose(input->db, layout, observer, err) &&
+        build(&media, layout, w, &grouping, err) &&
+        write_output(request, w, &selection, &media, outcome, err);
+    media_free(&media);
+    grouping_free(&grouping);
+    free(contents);
+    assignment_free(&assignment);
+    selection_free(&selection);
+    source_free(&source);
+    return ok;
+}
 
 bool pack_run(const struct pack_request *request, struct outcome *outcome,
               struct observer *observer, struct error *err)
 {
     *outcome = (struct outcome){.is_dry_run = request->dry_run};
-    struct job job = {
-        .request = request,
-        .layout = request->layout,
-        .observer = observer,
-        .outcome = outcome,
-        .arena = &outcome->arena,
-    };
-    bool ok = true;
-    for (size_t i = 0; ok && i < COUNT_OF(STAGES); i++)
-        ok = observer_go_on(observer, err) && STAGES[i](&job, err);
-    job_free(&job);
+    struct workspace workspace = {0};
+    bool ok = observer_go_on(observer, err) &&
+              workspace_open(&workspace, request, observer, &outcome->arena, err) &&
+              run_stages(request, &workspace, outcome, err);
+    workspace_free(&workspace);
     return ok;
 }

@@ -51,9 +51,9 @@ static uint64_t link_size(const char *cabinet, unsigned disk)
     return strlen(cabinet) + 1 + strlen(disk_name) + 1;
 }
 
-static struct medium *current(const struct cutter *cutter)
+static struct cabinet_plan *current(const struct cutter *cutter)
 {
-    return &cutter->media->at[cutter->media->count - 1];
+    return &cutter->plans->at[cutter->plans->count - 1];
 }
 
 static uint64_t room(const struct cutter *cutter)
@@ -84,10 +84,14 @@ static bool open_cabinet(struct cutter *cutter, struct error *err)
     cutter->size = CAB_HEADER_SIZE;
     cutter->files = 0;
 
-    struct medium medium = {.cap = rules->cap};
-    cutter->is_open = rules->name(rules->context, cutter->cabinets++, disks_number(cutter->disks),
-                                  &medium.cabinet, &medium.is_embedded, err) &&
-                      disks_add_medium(cutter->disks, cutter->media, medium, err);
+    struct cabinet_plan plan = {
+        .disk = disks_number(cutter->disks),
+        .cap = rules->cap,
+        .disk_cap = disks_current(cutter->disks)->cap,
+        .chain_start = cutter->plans->count,
+    };
+    plan.name = rules->name(rules->context, cutter->plans->count, plan.disk, err);
+    cutter->is_open = plan.name && VEC_PUSH(cutter->plans, plan, err);
     return cutter->is_open;
 }
 
@@ -135,9 +139,8 @@ static bool next_link_size(const struct cutter *cutter, uint64_t *size, struct e
 {
     const struct cut_rules *rules = &cutter->rules;
     unsigned disk = disks_number(cutter->disks) + (disks_room(cutter->disks) != UINT64_MAX);
-    const char *name;
-    bool is_embedded;
-    if (!rules->name(rules->context, cutter->cabinets, disk, &name, &is_embedded, err))
+    const char *name = rules->name(rules->context, cutter->plans->count, disk, err);
+    if (!name)
         return false;
     *size = link_size(name, disk);
     return true;
@@ -146,7 +149,7 @@ static bool next_link_size(const struct cutter *cutter, uint64_t *size, struct e
 /* Runs a folder of one file through as many cabinets as it needs. */
 static bool span(struct cutter *cutter, const struct folder *folder, struct error *err)
 {
-    size_t file_start = cutter->media->count - 1;
+    size_t file_start = cutter->plans->count - 1;
     uint64_t table = table_size(cutter, folder);
     uint64_t left = cut_span(folder, (struct position){0}, end_of(folder));
     struct slice slice = {.folder = *folder};
@@ -164,12 +167,12 @@ static bool span(struct cutter *cutter, const struct folder *folder, struct erro
         close_full(cutter);
         if (!open_cabinet(cutter, err))
             return false;
-        struct medium *next = current(cutter), *before = next - 1;
-        const struct medium *start = &cutter->media->at[file_start];
+        struct cabinet_plan *next = current(cutter), *before = next - 1;
+        const struct cabinet_plan *start = &cutter->plans->at[file_start];
         before->to_next = next->from_previous = true;
         next->chain_start = before->chain_start;
         next->file_start = file_start;
-        cutter->size += link_size(start->cabinet, start->disk);
+        cutter->size += link_size(start->name, start->disk);
     }
     slice.to = end_of(folder);
     return add_slice(cutter, slice, err);
@@ -254,8 +257,7 @@ bool cut_add(struct cutter *cutter, struct folder folder, struct error *err)
             return span(cutter, &folder, err);
         } else if (cutter->is_disk_bound && disks_current(cutter->disks)->used) {
             /* Take the empty cabinet back, and begin it on a fresh disk. */
-            cutter->media->count--;
-            cutter->cabinets--;
+            cutter->plans->count--;
             cutter->is_open = false;
             cutter->needs_disk = true;
         } else {

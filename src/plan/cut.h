@@ -5,8 +5,8 @@
 #ifndef PLAN_CUT_H
 #define PLAN_CUT_H
 
+#include "plan/cabinets.h"
 #include "plan/disks.h"
-#include "plan/media.h"
 
 enum { CUT_MOST_PARTS = 3 }; /* the files before, the split file, the files after */
 
@@ -18,8 +18,7 @@ struct cut_rules {
     void *context;
 
     /* The name of the section's cabinet number `index`, from 0, were it on that disk. */
-    bool (*name)(void *context, size_t index, unsigned disk, const char **name, bool *is_embedded,
-                 struct error *err);
+    const char *(*name)(void *context, size_t index, unsigned disk, struct error *err);
 
     /* Completes parts of `whole` that have `first` and `count`. A single part must be at hand. */
     bool (*encode)(void *context, const struct folder *whole, struct folder *parts, size_t count,
@@ -31,9 +30,8 @@ struct cutter {
     struct cut_rules rules;
     const struct member *members;
     struct disks *disks;
-    medium_list *media;
+    cabinet_plan_list *plans;
 
-    size_t cabinets; /* begun so far */
     bool is_open, is_disk_bound, needs_disk;
     uint64_t limit, size; /* of the open cabinet; the size may be a few bytes too high */
     size_t files;

@@ -59,18 +59,6 @@ bool disks_resume(struct disks *disks, unsigned count, uint64_t used,
     return true;
 }
 
-bool disks_add_medium(const struct disks *disks, medium_list *media, struct medium medium,
-                      struct error *err)
-{
-    const struct medium first = {.disk = 1, .disk_cap = disks->list.at[0].cap};
-    medium.disk = disks_number(disks);
-    medium.disk_cap = disks_current(disks)->cap;
-    if (media->count == 0 && medium.disk > 1 && !VEC_PUSH(media, first, err))
-        return false;
-    medium.chain_start = media->count;
-    return VEC_PUSH(media, medium, err);
-}
-
 bool disks_enter(struct disks *disks, const struct layout_section *section, struct error *err)
 {
     disks->next.prompt = carry_on(section->disk_prompt, disks->next.prompt);

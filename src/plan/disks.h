@@ -3,7 +3,6 @@
 #define PLAN_DISKS_H
 
 #include "layout/layout.h"
-#include "plan/media.h"
 
 struct disk {
     struct layout_text prompt, label; /* as the layout gives them */
@@ -29,10 +28,6 @@ void disks_hand_on(const struct layout_section *from, struct layout_section *to)
 /* In place of disks_enter(): goes on from `count` disks that exist, with `used` on the last. */
 bool disks_resume(struct disks *disks, unsigned count, uint64_t used,
                   const struct layout_section *section, struct error *err);
-
-/* Appends a medium on the current disk. Disk 1 gets a row even if the package alone fills it. */
-bool disks_add_medium(const struct disks *disks, medium_list *media, struct medium medium,
-                      struct error *err);
 
 /* The number of the current disk, from 1. */
 unsigned disks_number(const struct disks *disks);

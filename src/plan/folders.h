@@ -5,7 +5,7 @@
 #ifndef PLAN_FOLDERS_H
 #define PLAN_FOLDERS_H
 
-#include "plan/media.h"
+#include "plan/cabinets.h"
 
 typedef VEC(struct folder) folder_list;
 

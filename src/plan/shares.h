@@ -2,7 +2,7 @@
 #ifndef PLAN_SHARES_H
 #define PLAN_SHARES_H
 
-#include "plan/media.h"
+#include "plan/cabinets.h"
 
 struct shares {
     const struct folder *folder;

@@ -3,6 +3,7 @@
 #include "cab/unsign.h"
 #include "cab/write.h"
 #include "cabfmt/cabfmt.h"
+#include "db/db.h"
 
 #include <string.h>
 
@@ -83,6 +84,9 @@ static bool is_tolerable(const struct error *err)
 
 bool cache_package(struct cache *cache, const char *path, struct db **package, struct error *err)
 {
+    *package = NULL;
+    if (!cache->directory)
+        return true;
     if (!cache->package_path) {
         cache->package_path = path;
         const char *location = arena_path(&cache->state.arena, cache->directory, path, err);
@@ -100,6 +104,8 @@ bool cache_find(struct cache *cache, const char *path, const char *stream,
 {
     struct arena *arena = &cache->state.arena;
     *found = (struct cache_found){0};
+    if (!cache->directory)
+        return true;
     if (stream) {
         struct db *package;
         if (!cache_package(cache, path, &package, err))

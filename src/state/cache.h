@@ -3,10 +3,12 @@
 #define STATE_CACHE_H
 
 #include "base/pool.h"
-#include "db/db.h"
 #include "state/state.h"
 
-/* All zeros is an empty one. Once it is filled, any number of threads may read it. */
+struct db;
+
+/* All zeros is an empty one, which finds nothing. Once it is filled, any number of threads may read
+ * it. */
 struct cache {
     const char *directory;
     struct state state;

@@ -84,7 +84,7 @@ static void add_file(struct buf *out, const struct state_file *file)
     add_text(out, file->path);
     buf_add_le64(out, file->size);
     add_hash(out, file->stamp);
-    add_hash(out, file->holder);
+    add_hash(out, file->member_key);
     add_hash(out, facts->content);
     buf_add(out, facts->md5, sizeof facts->md5);
     add_text(out, facts->version);
@@ -100,7 +100,7 @@ static bool take_file(struct cursor *in, struct state *state, struct error *err)
     struct file_facts *facts = &file.facts;
     file.size = cursor_le64(in);
     file.stamp = take_hash(in);
-    file.holder = take_hash(in);
+    file.member_key = take_hash(in);
     facts->content = take_hash(in);
     take_bytes(in, facts->md5, sizeof facts->md5);
     snprintf(facts->version, sizeof facts->version, "%s", cursor_text(in));
@@ -122,7 +122,7 @@ static void add_cabinet(struct buf *out, const struct state_cabinet *cabinet)
     buf_add_le32(out, cabinet->header_size);
     buf_add_le32(out, cabinet->data_size);
     add_hash(out, cabinet->header);
-    add_hash(out, cabinet->recipe);
+    add_hash(out, cabinet->key);
 }
 
 static bool take_cabinet(struct cursor *in, struct state *state, struct error *err)
@@ -135,7 +135,7 @@ static bool take_cabinet(struct cursor *in, struct state *state, struct error *e
     cabinet.header_size = cursor_le32(in);
     cabinet.data_size = cursor_le32(in);
     cabinet.header = take_hash(in);
-    cabinet.recipe = take_hash(in);
+    cabinet.key = take_hash(in);
     return cabinet.path && VEC_PUSH(&state->cabinets, cabinet, err);
 }
 

@@ -49,3 +49,34 @@ bool state_keys_agree(struct hash a, struct hash b)
 {
     return hash_equal(a, b) && !hash_equal(a, (struct hash){{0}});
 }
+
+/* Only a folder that lies wholly in cabinets which stay. */
+static bool inherit_folder(struct state *state, struct state_folder folder, const size_t *moved_to,
+                           struct error *err)
+{
+    const struct state_chunk *old = folder.chunks;
+    for (size_t i = 0; i < folder.chunk_count; i++)
+        if (old[i].cabinet == NO_INDEX || moved_to[old[i].cabinet] == NO_INDEX)
+            return true;
+    folder.chunks = arena_new(&state->arena, folder.chunk_count, sizeof *folder.chunks, err);
+    for (size_t i = 0; folder.chunks && i < folder.chunk_count; i++) {
+        folder.chunks[i] = old[i];
+        folder.chunks[i].cabinet = moved_to[old[i].cabinet];
+    }
+    return folder.chunks && VEC_PUSH(&state->folders, folder, err);
+}
+
+bool state_inherit_cabinets(struct state *state, const struct state *old, const bool *stays,
+                            struct error *err)
+{
+    size_t *moved_to = mem_new(old->cabinets.count, sizeof *moved_to, err);
+    bool ok = moved_to != NULL;
+    for (size_t i = 0; ok && i < old->cabinets.count; i++) {
+        moved_to[i] = stays[i] ? state->cabinets.count : NO_INDEX;
+        ok = !stays[i] || VEC_PUSH(&state->cabinets, old->cabinets.at[i], err);
+    }
+    for (size_t i = 0; ok && i < old->folders.count; i++)
+        ok = inherit_folder(state, old->folders.at[i], moved_to, err);
+    free(moved_to);
+    return ok;
+}

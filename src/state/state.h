@@ -23,8 +23,8 @@ struct state_output {
 struct state_file {
     const char *path; /* below SOURCE */
     uint64_t size;
-    struct hash stamp;  /* from state_stamp() */
-    struct hash holder; /* stands for a cabinet member that has this content; or zeros */
+    struct hash stamp;      /* from state_stamp() */
+    struct hash member_key; /* stands for a cabinet member that has this content; or zeros */
     struct file_facts facts;
 };
 
@@ -35,7 +35,7 @@ struct state_cabinet {
     uint64_t cap, disk_cap;
     uint32_t header_size, data_size;
     struct hash header; /* of its bytes */
-    struct hash recipe; /* of the header and of what follows it */
+    struct hash key;    /* of the header and of what follows it */
 
     /* Set by cache_check(). */
     const struct blob *blob; /* without any signature; NULL when it or its header is gone */
@@ -78,13 +78,17 @@ bool state_load(struct state *state, const char *directory, struct error *err);
 bool state_parse(struct state *state, const uint8_t *bytes, size_t size, struct error *err);
 bool state_render(const struct state *state, struct buf *out, struct error *err);
 
+/* Appends each cabinet of `old` whose flag is set, with its folders. `old` must outlive them. */
+bool state_inherit_cabinets(struct state *state, const struct state *old, const bool *stays,
+                            struct error *err);
+
 /*
  * A key that differs once the file has been written to, or all zeros when its times cannot prove
  * that: they are too coarse, or so close to `started_ns` that another edit could share them.
  */
 struct hash state_stamp(const struct os_stat *stat, int64_t started_ns);
 
-/* For stamps and holders, of which all zeros proves nothing. */
+/* For stamps and member keys, of which all zeros proves nothing. */
 bool state_keys_agree(struct hash a, struct hash b);
 
 #endif

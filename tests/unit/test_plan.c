@@ -95,24 +95,21 @@ static bool encode(void *context, const struct folder *whole, struct folder *par
     return true;
 }
 
-static bool name(void *context, size_t index, unsigned disk, const char **text, bool *is_embedded,
-                 struct error *err)
+static const char *name(void *context, size_t index, unsigned disk, struct error *err)
 {
     (void)disk;
-    *is_embedded = false;
-    *text = arena_printf(&((struct fake *)context)->arena, err, "c%zu.cab", index);
-    return true;
+    return arena_printf(&((struct fake *)context)->arena, err, "c%zu.cab", index);
 }
 
-static uint64_t size_of(const struct medium *media, size_t index, const struct member *members)
+static uint64_t size_of(const struct cabinet_plan *plans, size_t index,
+                        const struct member *members)
 {
-    const struct medium *medium = &media[index];
+    const struct cabinet_plan *plan = &plans[index];
     uint64_t size = CAB_HEADER_SIZE;
-    size +=
-        medium->from_previous ? strlen(media[medium->file_start].cabinet) + 1 + sizeof "Disk 1" : 0;
-    size += medium->to_next ? strlen(medium[1].cabinet) + 1 + sizeof "Disk 1" : 0;
-    for (size_t i = 0; i < medium->slices.count; i++) {
-        const struct slice *slice = &medium->slices.at[i];
+    size += plan->from_previous ? strlen(plans[plan->file_start].name) + 1 + sizeof "Disk 1" : 0;
+    size += plan->to_next ? strlen(plan[1].name) + 1 + sizeof "Disk 1" : 0;
+    for (size_t i = 0; i < plan->slices.count; i++) {
+        const struct slice *slice = &plan->slices.at[i];
         size += CAB_FOLDER_SIZE + cut_span(&slice->folder, slice->from, slice->to);
         for (size_t k = 0; k < slice->folder.count; k++)
             size += CAB_FILE_SIZE + strlen(members[slice->folder.first + k].key) + 1;
@@ -120,24 +117,24 @@ static uint64_t size_of(const struct medium *media, size_t index, const struct m
     return size;
 }
 
-static void check_media(const medium_list *media, const struct member *members, size_t count,
+static void check_plans(const cabinet_plan_list *plans, const struct member *members, size_t count,
                         uint64_t cap)
 {
     size_t next = 0;
-    for (size_t m = 0; m < media->count; m++) {
-        const struct medium *medium = &media->at[m];
-        uint64_t size = size_of(media->at, m, members);
-        assert_in_range(size, m + 1 < media->count ? cap - GREATER(cap / 50, 8192) : 1, cap);
-        const struct slice *last = &medium->slices.at[medium->slices.count - 1];
-        assert_int_equal(medium->to_next, last->to.block < last->folder.block_count);
-        if (medium->to_next) {
+    for (size_t m = 0; m < plans->count; m++) {
+        const struct cabinet_plan *plan = &plans->at[m];
+        uint64_t size = size_of(plans->at, m, members);
+        assert_in_range(size, m + 1 < plans->count ? cap - GREATER(cap / 50, 8192) : 1, cap);
+        const struct slice *last = &plan->slices.at[plan->slices.count - 1];
+        assert_int_equal(plan->to_next, last->to.block < last->folder.block_count);
+        if (plan->to_next) {
             assert_int_equal(last->folder.count, 1);
             assert_in_range(last->to.byte, 1, last->folder.blocks[last->to.block] - 1);
-            assert_memory_equal(&medium[1].slices.at[0].from, &last->to, sizeof last->to);
+            assert_memory_equal(&plan[1].slices.at[0].from, &last->to, sizeof last->to);
         }
-        for (size_t i = medium->from_previous; i < medium->slices.count; i++) {
-            assert_int_equal(medium->slices.at[i].folder.first, next);
-            next += medium->slices.at[i].folder.count;
+        for (size_t i = plan->from_previous; i < plan->slices.count; i++) {
+            assert_int_equal(plan->slices.at[i].folder.first, next);
+            next += plan->slices.at[i].folder.count;
         }
     }
     assert_int_equal(next, count);
@@ -153,22 +150,22 @@ static void cabinets_are_full_and_cut_inside_a_block_of_one_file(void **state)
         make_members(members, COUNT_OF(members), round, &fake.arena);
         uint64_t seed = round, cap = 40000 + draw(&seed, round % 2 ? 30000 : 2000000);
         struct disks disks = {0};
-        medium_list media = {0};
+        cabinet_plan_list plans = {0};
         folder_list folders = {0};
         struct cutter cutter = {{cap, .split = true, .is_tight = round % 3 == 0, .context = &fake,
                                  .name = name, .encode = encode},
                                 members,
                                 &disks,
-                                .media = &media};
+                                .plans = &plans};
         assert_true(disks_advance(&disks, &err));
         assert_true(plan_folders(members, 0, COUNT_OF(members), MEAN, &folders, &err));
         encode(&fake, NULL, folders.at, folders.count, &err);
         for (size_t i = 0; i < folders.count; i++)
             assert_true(cut_add(&cutter, folders.at[i], &err));
-        check_media(&media, members, COUNT_OF(members), cap);
-        for (size_t i = 0; i < media.count; i++)
-            free(media.at[i].slices.at);
-        free(media.at);
+        check_plans(&plans, members, COUNT_OF(members), cap);
+        for (size_t i = 0; i < plans.count; i++)
+            free(plans.at[i].slices.at);
+        free(plans.at);
         free(folders.at);
         free(disks.list.at);
         arena_free(&fake.arena);

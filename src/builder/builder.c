@@ -1,0 +1,210 @@
+#include "builder/builder.h"
+
+#include "builder/chunk_ranges.h"
+#include "builder/encoder.h"
+#include "builder/header.h"
+#include "builder/section.h"
+#include "cabfmt/cabfmt.h"
+#include "plan/shares.h"
+
+/* What it takes to write a cabinet. */
+struct cabinet_parts {
+    struct buf header;
+    struct chunk_ranges ranges;
+};
+
+struct builder {
+    struct store store;
+    struct cache no_cache;
+    struct codecs codecs;            /* of the last section's level */
+    VEC(struct cabinet_parts) parts; /* by cabinet number */
+    struct buf *buffers;             /* for chunk_ranges_write() */
+};
+
+static size_t buffer_count(const struct builder *builder)
+{
+    return CHUNK_RANGES_BUFFERS * (size_t)pool_threads(builder->store.tools.pool);
+}
+
+struct builder *builder_new(const struct tools *tools, const struct cache *cache, uint64_t total,
+                            struct error *err)
+{
+    struct builder *builder = mem_new(1, sizeof *builder, err);
+    if (!builder)
+        return NULL;
+    builder->store = (struct store){*tools, cache ? cache : &builder->no_cache, .total = total};
+    builder->buffers = mem_new(buffer_count(builder), sizeof *builder->buffers, err);
+    if (builder->buffers)
+        return builder;
+    free(builder);
+    return NULL;
+}
+
+void builder_free(struct builder *builder)
+{
+    if (!builder)
+        return;
+    codecs_free(&builder->codecs, builder->store.tools.pool);
+    for (size_t i = 0; i < builder->parts.count; i++) {
+        buf_free(&builder->parts.at[i].header);
+        free(builder->parts.at[i].ranges.list.at);
+    }
+    for (size_t i = 0; i < buffer_count(builder); i++)
+        buf_free(&builder->buffers[i]);
+    free(builder->buffers);
+    free(builder->parts.at);
+    free(builder->store.folders.at);
+    arena_free(&builder->store.arena);
+    free(builder);
+}
+
+static bool open_batch(struct builder *builder, const struct build_section *section,
+                       struct batch *batch, struct build_result *result, struct error *err)
+{
+    struct store *store = &builder->store;
+    *batch = (struct batch){.store = store, .codecs = &builder->codecs};
+    if (builder->codecs.level != section->level) {
+        codecs_free(&builder->codecs, store->tools.pool);
+        if (!codecs_open(&builder->codecs, store->tools.pool, section->level, err))
+            return false;
+    }
+    struct build_placement *placements =
+        arena_new(&store->arena, section->count, sizeof *placements, err);
+    if (!placements || !(batch->members = mem_new(section->count, sizeof *batch->members, err)) ||
+        !(batch->entries = mem_new(section->count, sizeof *batch->entries, err)))
+        return false;
+    for (size_t i = 0; i < section->count; i++) {
+        const struct build_input *input = &section->inputs[i];
+        batch->entries[i] =
+            (struct entry){input, input->source, &placements[i], .has_facts = input->facts != NULL};
+        if (input->facts)
+            placements[i].facts = *input->facts;
+    }
+    result->placements = placements;
+    return true;
+}
+
+static void count_bytes(const struct packed_folder *packed, struct build_result *result)
+{
+    uint64_t left = packed->size;
+    for (size_t i = 0; i < packed->record.chunk_count; i++) {
+        uint64_t size =
+            LESSER(left, (uint64_t)packed->record.chunks[i].block_count * CAB_BLOCK_SIZE);
+        *(packed->origins[i].old ? &result->bytes_reused : &result->bytes_compressed) += size;
+        left -= size;
+    }
+}
+
+static void place_slice(const struct batch *batch, const struct slice *slice, size_t cabinet,
+                        struct build_result *result)
+{
+    bool starts_here = !slice->from.byte;
+    struct shares shares = shares_of(&slice->folder, batch->members);
+    for (size_t i = 0; i < slice->folder.count; i++) {
+        struct build_placement *placement = batch->entries[slice->folder.first + i].placement;
+        placement->last_cabinet = cabinet;
+        if (starts_here) {
+            placement->cabinet = cabinet;
+            placement->packed_size = shares_next(&shares);
+        }
+    }
+    if (starts_here)
+        count_bytes(slice->folder.packed, result);
+}
+
+static bool describe(struct builder *builder, const struct batch *batch,
+                     const struct cabinet_plan *plans, size_t index, struct build_cabinet *cabinet,
+                     struct error *err)
+{
+    const struct cabinet_plan *plan = &plans[index];
+    size_t number = builder->parts.count;
+    if (!VEC_PUSH(&builder->parts, (struct cabinet_parts){0}, err))
+        return false;
+    struct cabinet_parts *parts = &builder->parts.at[number];
+    if (!header_write(batch, plans, index, &parts->header, err) ||
+        !chunk_ranges_list(&parts->ranges, plan, number, err))
+        return false;
+    const struct packed_folder *first = plan->slices.at[0].folder.packed;
+    struct hash header = hash_of(parts->header.data, parts->header.size);
+    *cabinet = (struct build_cabinet){
+        .name = plan->name,
+        .number = number,
+        .disk = plan->disk,
+        .cap = plan->cap,
+        .disk_cap = plan->disk_cap,
+        .from_previous = plan->from_previous,
+        .to_next = plan->to_next,
+        .method = cab_method_name(first->type),
+        .header_size = (uint32_t)parts->header.size,
+        .data_size = (uint32_t)parts->ranges.size,
+        .header = header,
+        .key = hash_pair(header, parts->ranges.key),
+    };
+    return true;
+}
+
+static bool describe_all(struct builder *builder, const struct batch *batch,
+                         const cabinet_plan_list *plans, const struct direct *direct,
+                         struct build_result *result, struct error *err)
+{
+    struct build_cabinet *cabinets =
+        arena_new(&builder->store.arena, plans->count, sizeof *cabinets, err);
+    if (!cabinets)
+        return false;
+    for (size_t i = 0; i < plans->count; i++) {
+        if (!describe(builder, batch, plans->at, i, &cabinets[i], err))
+            return false;
+        for (size_t k = 0; k < plans->at[i].slices.count; k++)
+            place_slice(batch, &plans->at[i].slices.at[k], i, result);
+    }
+    result->cabinets = cabinets;
+    result->cabinet_count = plans->count;
+    if (!direct->staged)
+        return true;
+    cabinets->staged = direct->staged;
+    return direct_finish(direct, &builder->parts.at[cabinets->number].header, err);
+}
+
+bool builder_add(struct builder *builder, const struct build_section *section,
+                 struct build_result *result, struct error *err)
+{
+    struct batch batch;
+    struct direct direct = {0};
+    cabinet_plan_list plans = {0};
+    *result = (struct build_result){0};
+    bool ok = open_batch(builder, section, &batch, result, err) &&
+              section_cut(section, &batch, &plans, &direct, err) &&
+              describe_all(builder, &batch, &plans, &direct, result, err);
+    for (size_t i = 0; i < plans.count; i++)
+        free(plans.at[i].slices.at);
+    free(plans.at);
+    free(batch.members);
+    free(batch.entries);
+    return ok;
+}
+
+struct staged *builder_stage(struct builder *builder, const struct build_cabinet *cabinet,
+                             struct publish *publish, const char *name, struct error *err)
+{
+    if (cabinet->staged)
+        return cabinet->staged;
+    /* The encoders' tables are large, and whoever writes is usually through with compressing. */
+    codecs_free(&builder->codecs, builder->store.tools.pool);
+    const struct cabinet_parts *parts = &builder->parts.at[cabinet->number];
+    struct staged *staged = publish_create(publish, name, err);
+    bool ok = staged && staged_write(staged, 0, parts->header.data, parts->header.size, err) &&
+              chunk_ranges_write(&parts->ranges, &builder->store, builder->buffers, staged,
+                                 parts->header.size, err) &&
+              staged_close(staged, err);
+    return ok ? staged : NULL;
+}
+
+bool builder_list_folders(const struct builder *builder, struct state *state, struct error *err)
+{
+    for (size_t i = 0; i < builder->store.folders.count; i++) {
+        const struct packed_folder *packed = builder->store.folders.at[i];
+        if (packed->size && !VEC_PUSH(&state->folders, packed->record, err))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,90 @@
+#include "builder/header.h"
+
+#include "base/bytes.h"
+#include "cab/write.h"
+#include "cabfmt/cabfmt.h"
+#include "plan/cut.h"
+
+struct draft {
+    const struct batch *batch;
+    struct cab_spec spec;
+    bool last_is_whole; /* the last folder crosses no cut, so it may take empty files */
+    uint64_t last_size;
+};
+
+/* Some readers refuse a folder without blocks beside others, so empty files join a neighbour. */
+static bool place_folder(struct draft *draft, const struct slice *slice, bool is_whole,
+                         uint64_t *offset, struct error *err)
+{
+    const struct packed_folder *packed = slice->folder.packed;
+    struct cab_spec *spec = &draft->spec;
+    *offset = 0;
+    if (draft->last_is_whole && packed->size == 0) {
+        *offset = draft->last_size;
+        return true;
+    }
+    if (draft->last_is_whole && draft->last_size == 0 && is_whole)
+        spec->folders.count--;
+    draft->last_is_whole = is_whole;
+    draft->last_size = packed->size;
+    const struct cab_folder_spec folder = {
+        .type = packed->type,
+        .block_count = slice->to.block - slice->from.block + (slice->to.byte > 0),
+        .size = cut_span(&slice->folder, slice->from, slice->to),
+    };
+    return VEC_PUSH(&spec->folders, folder, err);
+}
+
+static bool add_slice(struct draft *draft, const struct slice *slice, struct error *err)
+{
+    const struct batch *batch = draft->batch;
+    bool comes_in = slice->from.byte > 0, goes_on = slice->to.byte > 0;
+    uint64_t offset;
+    if (!place_folder(draft, slice, !comes_in && !goes_on, &offset, err))
+        return false;
+    size_t folder = comes_in && goes_on ? CAB_THROUGH
+                    : comes_in          ? CAB_FROM_PREVIOUS
+                    : goes_on           ? CAB_TO_NEXT
+                                        : draft->spec.folders.count - 1;
+    for (size_t i = slice->folder.first; i < slice->folder.first + slice->folder.count; i++) {
+        struct entry *entry = &batch->entries[i];
+        entry->folder = entry->original ? entry->original->folder : folder;
+        entry->offset = entry->original ? entry->original->offset : offset;
+        offset += batch->members[i].size;
+        const struct cab_entry_spec spec = {entry->input->name, entry->source->stat.size,
+                                            entry->offset, entry->folder,
+                                            cab_date_from_unix(entry->input->date)};
+        if (!VEC_PUSH(&draft->spec.entries, spec, err))
+            return false;
+    }
+    return true;
+}
+
+bool header_write(const struct batch *batch, const struct cabinet_plan *plans, size_t index,
+                  struct buf *out, struct error *err)
+{
+    const struct cabinet_plan *plan = &plans[index];
+    /* The setID comes from a name, so that a change of content leaves other cabinets alone. */
+    struct draft draft = {
+        .batch = batch,
+        .spec.name = plan->name,
+        .spec.set_id = load_le16(map_key(plans[plan->chain_start].name).bytes),
+        .spec.index = (uint16_t)(index - plan->chain_start),
+    };
+    char previous_disk[CUT_DISK_NAME_SIZE], next_disk[CUT_DISK_NAME_SIZE];
+    if (plan->from_previous) {
+        cut_disk_name(plans[plan->file_start].disk, previous_disk);
+        draft.spec.previous = (struct cab_link_spec){plans[plan->file_start].name, previous_disk};
+    }
+    if (plan->to_next) {
+        cut_disk_name(plan[1].disk, next_disk);
+        draft.spec.next = (struct cab_link_spec){plan[1].name, next_disk};
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i < plan->slices.count; i++)
+        ok = add_slice(&draft, &plan->slices.at[i], err);
+    ok = ok && cab_write_header(&draft.spec, out, err);
+    free(draft.spec.folders.at);
+    free(draft.spec.entries.at);
+    return ok;
+}

@@ -1,0 +1,11 @@
+/* A planned cabinet's header. */
+#ifndef BUILDER_HEADER_H
+#define BUILDER_HEADER_H
+
+#include "builder/batch.h"
+
+/* Appends the header of `plans[index]`, and tells each of its entries where it lies. */
+bool header_write(const struct batch *batch, const struct cabinet_plan *plans, size_t index,
+                  struct buf *out, struct error *err);
+
+#endif

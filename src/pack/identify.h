@@ -1,0 +1,31 @@
+/*
+ * Learns the content of files before they are compressed, but only where that can spare work or a
+ * decision needs it: in a clean build of generated tables, no file is read here.
+ */
+#ifndef PACK_IDENTIFY_H
+#define PACK_IDENTIFY_H
+
+#include "builder/builder.h"
+
+/* What is known of a file's bytes. */
+struct content {
+    bool has_facts;
+    bool equals_input;          /* they are what the input's media hold */
+    struct hash stamp;          /* see state_stamp() */
+    struct hash old_member_key; /* see member_keys.h; zeros unless that member has these bytes */
+    struct file_facts facts;
+};
+
+/* Whether two rows with one path can be taken for one file. */
+bool contents_agree(const struct content *a, const struct content *b);
+
+struct identity_query {
+    const struct source_file *source;
+    bool needs_facts;        /* else they are only taken from the cache */
+    struct content *content; /* has its stamp, and gets its facts */
+};
+
+bool identify_files(const struct identity_query *queries, size_t count, const struct cache *cache,
+                    struct pool *pool, struct error *err);
+
+#endif

@@ -1,0 +1,117 @@
+#include "pack/workspace.h"
+
+#include "base/os_write.h"
+#include "base/text.h"
+
+static bool read_latest_date(int64_t *date, struct error *err)
+{
+    const char *text = getenv("SOURCE_DATE_EPOCH");
+    *date = INT64_MAX;
+    return !text || !*text || text_to_int(text, date) ||
+           FAIL(err, "SOURCE_DATE_EPOCH: \"%s\" is not a number; give seconds since 1970", text);
+}
+
+static bool check_input_kind(const char *input, bool is_package, struct error *err)
+{
+    struct os_stat stat;
+    if (!input)
+        return true;
+    if (!os_stat(input, &stat, err))
+        return false;
+    if (stat.kind == OS_ABSENT)
+        return FAIL(err, "%s: there is no such %s; %s", input,
+                    is_package ? "package" : "directory of tables", error_path_remedy(input));
+    if (is_package)
+        return stat.kind != OS_DIRECTORY ||
+               FAIL(err, "%s: it is a directory; give .idt files with --tables", input);
+    return stat.kind == OS_DIRECTORY ||
+           FAIL(err, "%s: it is not a directory; give a package with --msi", input);
+}
+
+/* The package itself is replaced, and not a link to it. */
+static bool find_package_directory(struct places *places, struct arena *arena, struct error *err)
+{
+    struct os_stat stat;
+    struct os_path resolved;
+    if (!os_stat_link(places->input, &stat, err) ||
+        (stat.kind == OS_LINK && !(os_path_resolve(places->input, &resolved, err) &&
+                                   (places->input = arena_text(arena, resolved.text, err)))))
+        return false;
+    size_t length = (size_t)(text_base_name(places->input) - places->input);
+    places->output = length ? arena_bytes(arena, places->input, length - (length > 1), err) : ".";
+    return places->output != NULL;
+}
+
+static bool choose_places(struct places *places, const struct pack_request *request,
+                          struct arena *arena, struct error *err)
+{
+    const struct layout *layout = request->layout;
+    const char *input = layout->msi ? layout->msi : layout->tables;
+    *places = request->in_place ? (struct places){TO_INPUT, input, input}
+                                : (struct places){TO_DIRECTORY, input, layout->output};
+    /* A package that a killed commit has moved aside comes back when the output is opened. */
+    if (request->in_place && layout->msi)
+        return find_package_directory(places, arena, err);
+    return check_input_kind(input, layout->msi, err);
+}
+
+/* Without an input, an update is appended to the previous output, if there is one. */
+static bool adopt_previous_output(struct places *places, const struct cache *previous,
+                                  struct arena *arena, struct error *err)
+{
+    struct os_stat stat;
+    const char *path = arena_path(arena, places->output, "File.idt", err);
+    if (!path || !os_stat(path, &stat, err))
+        return false;
+    if (stat.kind != OS_ABSENT)
+        *places = (struct places){TO_PREVIOUS_OUTPUT, places->output, places->output};
+    else if (previous->state.outputs.count)
+        return FAIL(
+            err,
+            "%s: it holds no tables to append to; name its package with --msi, and add --in-place",
+            places->output);
+    return true;
+}
+
+static bool open_input(struct workspace *workspace, const struct pack_request *request,
+                       struct places places, struct error *err)
+{
+    struct arena *arena = workspace->tools.arena;
+    if (!check_input_kind(places.input, request->layout->msi, err) ||
+        (!places.input && request->layout->update == UPDATE_APPEND &&
+         !adopt_previous_output(&places, &workspace->previous, arena, err)))
+        return false;
+    return (places.input ? package_open(&workspace->input, places.input, err)
+                         : package_open_empty(&workspace->input, err)) &&
+           target_settle(&workspace->target, request, places, &workspace->input, arena, err);
+}
+
+bool workspace_open(struct workspace *workspace, const struct pack_request *request,
+                    struct observer *observer, struct arena *arena, struct error *err)
+{
+    *workspace = (struct workspace){
+        .tools = {.observer = observer, .arena = arena},
+        .cache = request->clean ? &workspace->nothing : &workspace->previous,
+        .started_ns = os_now_ns(),
+    };
+    struct tools *tools = &workspace->tools;
+    struct places places;
+    /* The output comes before the input, which completing a killed commit may change. */
+    return target_check_request(request, err) && read_latest_date(&workspace->latest_date, err) &&
+           choose_places(&places, request, arena, err) &&
+           (workspace->publish = publish_open(places.output, request->dry_run, observer, err)) &&
+           cache_open(&workspace->previous, places.output, err) &&
+           open_input(workspace, request, places, err) &&
+           (tools->spool = spool_new(publish_scratch_directory(workspace->publish), err)) &&
+           (tools->pool = pool_new(request->jobs, observer, err));
+}
+
+void workspace_free(struct workspace *workspace)
+{
+    pool_free(workspace->tools.pool);
+    cache_free(&workspace->previous);
+    cache_free(&workspace->nothing);
+    package_free(&workspace->input);
+    spool_free(workspace->tools.spool);
+    publish_free(workspace->publish);
+}
