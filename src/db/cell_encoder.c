@@ -1,5 +1,6 @@
 #include "db/cell_encoder.h"
 
+#include "base/text.h"
 #include "db/msi.h"
 
 bool cell_encoder_open(struct cell_encoder *encoder, const struct db *db, unsigned number,
@@ -20,4 +21,16 @@ bool cell_encode(struct cell_encoder *encoder, const char *text, struct error *e
     buf_cut(&encoder->charset.bytes, 0);
     strings_add_bytes(encoder->originals, id, &encoder->charset.bytes);
     return buf_ok(&encoder->charset.bytes, err);
+}
+
+bool cell_is_flagged(const struct cell_encoder *encoder, const char *text)
+{
+    enum { JAPANESE = 932, SIMPLIFIED_CHINESE = 936, KOREAN = 949, TRADITIONAL_CHINESE = 950 };
+    uint32_t id = encoder->originals ? strings_id(encoder->originals, text) : 0;
+    if (id)
+        return strings_is_flagged(encoder->originals, id);
+    unsigned page = encoder->charset.number;
+    return (page == JAPANESE || page == SIMPLIFIED_CHINESE || page == KOREAN ||
+            page == TRADITIONAL_CHINESE) &&
+           encoder->charset.bytes.size > text_utf16_length(text);
 }

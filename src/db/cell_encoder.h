@@ -16,4 +16,7 @@ bool cell_encoder_open(struct cell_encoder *encoder, const struct db *db, unsign
 /* As charset_encode(). */
 bool cell_encode(struct cell_encoder *encoder, const char *text, struct error *err);
 
+/* Whether the text that was just encoded takes STRINGS_DOUBLE_BYTE in a string pool. */
+bool cell_is_flagged(const struct cell_encoder *encoder, const char *text);
+
 #endif

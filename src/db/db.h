@@ -110,7 +110,10 @@ const char *db_stream_like(const struct db *db, const char *name);
 /* Fails, saying why, for a name that no stream can have. */
 bool db_check_stream_name(const char *name, struct error *err);
 
-/* Adds or replaces. `content` is first read by db_write_msi(). */
+/*
+ * Adds or replaces. `content` is first read by db_write_msi(). The stream of a binary cell can be
+ * replaced only if a Media row of the input names it as a cabinet, and removing it empties it.
+ */
 bool db_put_stream(struct db *db, const char *name, const struct blob *content, struct error *err);
 void db_remove_stream(struct db *db, const char *name);
 

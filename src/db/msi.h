@@ -31,6 +31,7 @@ enum stream_role {
 struct stream {
     const char *raw_name, *name; /* as stored, and unpacked */
     enum stream_role role;
+    bool is_cabinet;             /* a Media row of the input names it */
     const struct blob *content;  /* to be written; NULL for a storage */
     const struct blob *original; /* as read; NULL also for one that is new */
     size_t entry;                /* in `entries`; NO_INDEX for one that is new */

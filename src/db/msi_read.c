@@ -165,6 +165,18 @@ static bool read_rows(struct reader *reader, struct table *table)
     return ok;
 }
 
+static void mark_cabinets(struct db *db)
+{
+    const struct table *media = tableset_find(&db->tables, "Media");
+    size_t column = media ? table_column(media, "Cabinet") : NO_INDEX;
+    for (size_t row = 0; column != NO_INDEX && row < media->row_count; row++) {
+        const char *name = table_text(media, row, column);
+        struct stream *stream = name && *name == '#' ? msi_find(db->msi, name + 1, false) : NULL;
+        if (stream)
+            stream->is_cabinet = true;
+    }
+}
+
 static bool read_tables(struct reader *reader)
 {
     struct msi *msi = reader->msi;
@@ -177,6 +189,8 @@ static bool read_tables(struct reader *reader)
         ok = table && read_rows(reader, table) && db_note_origin(reader->db, NULL, reader->err);
     }
     map_free(&columns);
+    if (ok)
+        mark_cabinets(reader->db);
     return ok;
 }
 

@@ -186,7 +186,7 @@ bool db_put_stream(struct db *db, const char *name, const struct blob *content, 
     if (!db_check_stream_name(name, err) || !msi_pack_name(name, false, raw))
         return false;
     struct stream *stream = msi_find_any(db->msi, raw);
-    if (stream && (!stream->content || stream->role == STREAM_OF_CELL))
+    if (stream && (!stream->content || (stream->role == STREAM_OF_CELL && !stream->is_cabinet)))
         return FAIL(err, "%s: the name %s is taken by other data; choose another for the cabinet",
                     db->msi->name, name);
     return msi_put(db, raw, STREAM_PUT, content, err) != NULL;
@@ -241,7 +241,12 @@ static bool remove_stream(struct msi *msi, struct stream *stream)
 
 void db_remove_stream(struct db *db, const char *name)
 {
-    remove_stream(db->msi, msi_find(db->msi, name, false));
+    static const struct blob empty = {.name = "an empty stream"};
+    struct stream *stream = msi_find(db->msi, name, false);
+    if (!remove_stream(db->msi, stream) && stream && stream->is_cabinet) {
+        stream->content = &empty;
+        db->msi->streams_changed = true;
+    }
 }
 
 bool db_remove_signature(struct db *db)

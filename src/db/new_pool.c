@@ -116,8 +116,9 @@ bool new_pool_write(const struct new_pool *pool, unsigned codepage, struct cell_
         if (string->text && !cell_encode(encoder, string->text, err))
             return false;
         size_t size = string->text ? encoder->charset.bytes.size : 0;
+        unsigned flag = size && cell_is_flagged(encoder, string->text) ? STRINGS_DOUBLE_BYTE : 0;
         buf_add_le16(index, size > UINT16_MAX ? 0 : (uint16_t)size);
-        buf_add_le16(index, (uint16_t)LESSER(string->references, UINT16_MAX));
+        buf_add_le16(index, (uint16_t)(LESSER(string->references, STRINGS_MOST_USES) | flag));
         if (size > UINT16_MAX)
             buf_add_le32(index, (uint32_t)size);
         buf_add(data, encoder->charset.bytes.data, size);

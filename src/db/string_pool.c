@@ -8,6 +8,7 @@ enum { ENTRY_SIZE = 4 };
 struct string {
     uint32_t text_at, text_size; /* in `texts`; 0 when the number is not in use */
     uint32_t raw_at, raw_size;   /* in `raws`; the size is 0 when the text is the bytes */
+    bool is_flagged;
 };
 
 static bool is_plain(const uint8_t *bytes, size_t size)
@@ -41,14 +42,17 @@ static bool read_entries(struct strings *strings, struct charset *charset, struc
 {
     for (strings->count = 1; cursor_left(index) >= ENTRY_SIZE; strings->count++) {
         size_t size = cursor_le16(index);
-        bool is_used = cursor_le16(index) != 0;
-        if (size == 0 && is_used)
+        unsigned uses = cursor_le16(index);
+        if (size == 0 && uses)
             size = cursor_le32(index);
         const uint8_t *bytes = cursor_take(data, size);
         if (index->overrun || data->overrun)
             return FAIL_DAMAGED(err, "string %zu lies outside _StringData", strings->count);
         if (size)
             add_string(strings, charset, bytes, size);
+        /* Some writers count on into that bit, which on plain text can mean nothing else. */
+        struct string *string = &strings->at[strings->count];
+        string->is_flagged = string->raw_size && uses & STRINGS_DOUBLE_BYTE;
     }
     return buf_ok(&strings->texts, err) && buf_ok(&strings->raws, err);
 }
@@ -101,6 +105,11 @@ uint32_t strings_id(const struct strings *strings, const char *text)
         return 0;
     uint32_t id = load_le32(strings->texts.data + at - sizeof(uint32_t));
     return id < strings->count && strings->at[id].text_at == at ? id : 0;
+}
+
+bool strings_is_flagged(const struct strings *strings, uint32_t id)
+{
+    return strings->at[id].is_flagged;
 }
 
 void strings_add_bytes(const struct strings *strings, uint32_t id, struct buf *out)

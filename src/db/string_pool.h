@@ -11,7 +11,14 @@
 /* In the first word of _StringPool, beside the code page. */
 #define STRINGS_LONG_REFERENCES 0x80000000u
 
-enum { STRINGS_LAST_ID = 0xFFFFFF };
+enum {
+    STRINGS_LAST_ID = 0xFFFFFF,
+
+    /* The top bit of a string's count of uses. Packages set it on text of double-byte characters.
+     */
+    STRINGS_DOUBLE_BYTE = 0x8000,
+    STRINGS_MOST_USES = 0x7FFF,
+};
 
 struct strings {
     unsigned codepage;
@@ -35,6 +42,9 @@ const char *strings_text(const struct strings *strings, uint32_t id, size_t *len
 
 /* The number of the string if `text` is the very pointer that strings_text() gave, else 0. */
 uint32_t strings_id(const struct strings *strings, const char *text);
+
+/* Whether the string was read with STRINGS_DOUBLE_BYTE. */
+bool strings_is_flagged(const struct strings *strings, uint32_t id);
 
 /* Appends the bytes as they were read. */
 void strings_add_bytes(const struct strings *strings, uint32_t id, struct buf *out);
