@@ -1,4 +1,4 @@
-/* The keys of [Package] and [Media]: what each takes, and which of them go together. */
+/* The keys of each section: what each takes, and which of them go together. */
 #ifndef LAYOUT_KEYS_H
 #define LAYOUT_KEYS_H
 
@@ -23,7 +23,22 @@ enum package_key {
     KEY_FEATURE,
     KEY_COMPONENTS,
     KEY_COMPONENT_SEED,
+    KEY_EMPTY_DIRECTORIES,
     PACKAGE_KEY_COUNT,
+};
+
+enum product_key {
+    KEY_NAME,
+    KEY_MANUFACTURER,
+    KEY_VERSION,
+    KEY_UPGRADE_CODE,
+    KEY_PRODUCT_CODE,
+    KEY_PLATFORM,
+    KEY_LANGUAGE,
+    KEY_FILE_NAME,
+    KEY_ICON,
+    KEY_PATH,
+    PRODUCT_KEY_COUNT,
 };
 
 enum media_key {
@@ -41,19 +56,50 @@ enum media_key {
 };
 
 /* By the enums above; each ends in NULL. */
-extern const char *const package_key_names[], *const media_key_names[];
+extern const char *const package_key_names[], *const product_key_names[], *const media_key_names[];
+
+/* The index of `name` in such a list, without regard to case, or NO_INDEX. */
+size_t keys_find(const char *const *names, const char *name);
 
 /* `text` lies in the layout's arena and may be rewritten. A failure does not name the place. */
 struct setting {
     const char *name; /* of the key or option, for messages */
     char *text;
     const char *place;
+    const char *layout_path; /* that a path is relative to; NULL for the working directory */
 };
+
+bool setting_has_value(struct setting setting, struct error *err);
+struct layout_text setting_text(struct setting setting);
+
+/* Gives a path on this system that is usable from the working directory. */
+bool setting_path(struct setting setting, struct arena *arena, const char **path,
+                  struct error *err);
+
+/* Fails unless Windows can hold each name of a path with '/'. */
+bool setting_check_names(struct setting setting, const char *path, struct error *err);
+
+/* The same for a path in the output, where some names are cabgen's own. */
+bool setting_check_output(struct setting setting, const char *path, struct error *err);
 
 bool keys_set_package(struct layout *layout, enum package_key key, struct setting setting,
                       struct error *err);
+bool keys_set_product(struct layout *layout, enum product_key key, struct setting setting,
+                      struct error *err);
 bool keys_set_media(struct layout *layout, struct layout_section *section, enum media_key key,
                     struct setting setting, struct error *err);
+
+/* In these two sections the user chooses the keys, which may be rewritten too. */
+bool keys_add_shortcut(struct layout *layout, char *name, struct setting setting,
+                       struct error *err);
+bool keys_add_mapping(struct layout *layout, char *directory, struct setting setting,
+                      struct error *err);
+
+/*
+ * Fills in the defaults that depend on other keys, and checks what must hold between sections. It
+ * is called again after each change. A failure names its place.
+ */
+bool keys_settle(struct layout *layout, struct error *err);
 
 /* `places` has the place of each key that the section gave, else NULL. A failure names one. */
 bool keys_check_section(const struct layout_section *section, const char *const *places,

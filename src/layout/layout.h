@@ -11,6 +11,7 @@
 enum new_files { NEW_WARN, NEW_ADD, NEW_ERROR };
 enum missing_files { MISSING_ERROR, MISSING_KEEP, MISSING_REMOVE };
 enum update_mode { UPDATE_REPACK, UPDATE_APPEND };
+enum empty_directories { EMPTY_WARN, EMPTY_CREATE, EMPTY_SKIP };
 
 enum { LAYOUT_SMALLEST_CABINET = 40000 }; /* holds the largest block, with its headers */
 
@@ -38,6 +39,36 @@ struct layout_source {
     const char *key, *path, *place; /* the path has '/' and is in composed form */
 };
 
+/* A text is NULL unless it was given, since authored tables may supply it. */
+struct layout_product {
+    const char *place; /* NULL when there is no [Product] */
+    struct layout_text name, manufacturer;
+    struct layout_text version; /* "a.b.c", or else a program's path in the tree */
+    bool is_version_a_path;
+    struct layout_text upgrade_code, product_code; /* in braces and upper case */
+    struct layout_text platform;                   /* "x86", "x64" or "arm64" */
+    struct layout_text language;                   /* in plain decimal */
+    struct layout_text file_name;                  /* may hold {name} and {version} */
+    struct layout_text icon;                       /* as a path in the tree */
+    const char *icon_on_disk;                      /* the same, usable from the working directory */
+    struct layout_text path;                       /* a directory in the tree; "" for its root */
+};
+
+struct layout_shortcut {
+    const char *name; /* after any folders, with '/' */
+    bool is_on_desktop;
+    const char *target, *place;
+};
+
+/* One item of a line of [Map]. */
+struct layout_mapping {
+    const char *directory; /* in the tree; "" for its root */
+    const char *item;      /* relative to SOURCE, with '/'; it may hold ".." and wildcards */
+    const char *place;
+};
+
+typedef VEC(struct layout_mapping) layout_map;
+
 struct layout {
     const char *path;                  /* NULL without a layout file */
     const char *output, *tables, *msi; /* usable from the working directory; the last two or NULL */
@@ -46,7 +77,10 @@ struct layout {
     enum missing_files missing_files;
     bool has_new_files, has_missing_files;
     enum update_mode update;
+    enum empty_directories empty_directories;
+    bool has_empty_directories;
     bool large, deduplicate;
+    const char *deduplicate_place;
     struct patterns exclude;
     bool has_timestamp;
     int64_t timestamp; /* seconds since 1970, UTC */
@@ -62,6 +96,9 @@ struct layout {
     VEC(struct layout_section) sections; /* empty when the file has none */
     struct layout_section default_section;
     VEC(struct layout_source) sources;
+    struct layout_product product;
+    VEC(struct layout_shortcut) shortcuts;
+    layout_map map;
     struct arena arena;
 };
 
@@ -77,6 +114,12 @@ void layout_free(struct layout *layout);
  */
 bool layout_override(struct layout *layout, const char *option, const char *value,
                      struct error *err);
+
+/* Applies --set: "KEY=VALUE" replaces a key of [Package] or [Product]. A bad one is ERROR_USAGE. */
+bool layout_set(struct layout *layout, const char *assignment, struct error *err);
+
+/* Whether the output is a package that did not exist: there is a [Product], and no Msi. */
+bool layout_makes_package(const struct layout *layout);
 
 /* `pattern` with {n} and {disk} filled in. */
 char *layout_expand(struct arena *arena, const char *pattern, unsigned n, unsigned disk,

@@ -9,14 +9,23 @@
 
 enum { MOST_SECTIONS = 32767 }; /* each needs a Media row, and DiskId has two bytes */
 
+enum section { IN_PACKAGE, IN_PRODUCT, IN_MEDIA, IN_SOURCES, IN_SHORTCUTS, IN_MAP, IN_NOTHING };
+
+/* The first sections have keys of their own; in the others the user chooses them. */
+enum { KEYED_SECTIONS = IN_MEDIA + 1, MOST_KEYS = PACKAGE_KEY_COUNT };
+
+static const char *const section_names[] = {"Package",   "Product", "Media", "Sources",
+                                            "Shortcuts", "Map",     NULL};
+static const char *const *const key_names[KEYED_SECTIONS] = {package_key_names, product_key_names,
+                                                             media_key_names};
+
 struct parser {
     struct layout *layout;
     const char *file_name;
     const char *place; /* of the current line */
-    enum { IN_NOTHING, IN_PACKAGE, IN_MEDIA, IN_SOURCES } where;
-    const char *package_place;
-    const char *package_places[PACKAGE_KEY_COUNT], *media_places[MEDIA_KEY_COUNT];
-    struct map source_by_key, section_by_cabinet;
+    enum section where;
+    const char *section_places[KEYED_SECTIONS], *key_places[KEYED_SECTIONS][MOST_KEYS];
+    struct map source_by_key, section_by_cabinet, shortcut_by_name;
 };
 
 static struct layout_section section_at(const char *name, const char *place)
@@ -47,9 +56,9 @@ static bool end_section(struct parser *parser, struct error *err)
     if (parser->where != IN_MEDIA)
         return true;
     const struct layout_section *section = last_section(parser), *all = parser->layout->sections.at;
-    if (!keys_check_section(section, parser->media_places, err))
+    if (!keys_check_section(section, parser->key_places[IN_MEDIA], err))
         return false;
-    memset(parser->media_places, 0, sizeof parser->media_places);
+    memset(parser->key_places[IN_MEDIA], 0, sizeof *parser->key_places);
 
     const char *name = section->cabinet.text;
     if (!name || strchr(name, '{'))
@@ -68,64 +77,57 @@ static bool begin_media(struct parser *parser, const char *title, struct error *
     if (layout->sections.count == MOST_SECTIONS)
         return FAIL(err, "there are more than %d [Media] sections; join some", MOST_SECTIONS);
     const char *name = arena_text(&layout->arena, title, err);
-    parser->where = IN_MEDIA;
     return name && VEC_PUSH(&layout->sections, section_at(name, parser->place), err);
 }
 
 static bool begin_section(struct parser *parser, char *name, struct error *err)
 {
-    static const char *const names[] = {"Package", "Media", "Sources", NULL};
     char *title = name + strcspn(name, " \t");
     if (*title)
         *title++ = '\0';
-    if (text_same_caseless(name, "Media"))
-        return begin_media(parser, ini_trim(title), err);
-
-    bool is_package = text_same_caseless(name, "Package");
-    if (!is_package && !text_same_caseless(name, "Sources")) {
-        const char *nearest = value_nearest(name, names);
+    size_t section = keys_find(section_names, name);
+    if (section == NO_INDEX) {
+        const char *nearest = value_nearest(name, section_names);
         return nearest ? FAIL(err, "there is no section [%s]; did you mean [%s]?", name, nearest)
                        : FAIL(err,
-                              "there is no section [%.80s]; use [Package], [Media], [Media NAME] "
-                              "or [Sources]",
+                              "there is no section [%.80s]; use [Package], [Product], [Shortcuts], "
+                              "[Map], [Media], [Media NAME] or [Sources]",
                               name);
     }
+    parser->where = (enum section)section;
+    if (section == IN_MEDIA)
+        return begin_media(parser, ini_trim(title), err);
     if (*title)
         return FAIL(err, "only [Media] sections have names; write [%s]", name);
-    parser->where = is_package ? IN_PACKAGE : IN_SOURCES;
-    if (!is_package)
+    if (section >= KEYED_SECTIONS)
         return true;
-    if (parser->package_place)
-        return FAIL(err, "[Package] is repeated; move its keys to the one at %s",
-                    parser->package_place);
-    parser->package_place = parser->place;
-    place_defaults(parser->layout, parser->place);
+    if (parser->section_places[section])
+        return FAIL(err, "[%s] is repeated; move its keys to the one at %s", section_names[section],
+                    parser->section_places[section]);
+    parser->section_places[section] = parser->place;
+    if (section == IN_PACKAGE)
+        place_defaults(parser->layout, parser->place);
+    else
+        parser->layout->product.place = parser->place;
     return true;
-}
-
-static size_t find_key(const char *const *names, const char *name)
-{
-    for (size_t i = 0; names[i]; i++)
-        if (text_same_caseless(names[i], name))
-            return i;
-    return NO_INDEX;
 }
 
 static bool fail_unknown_key(const struct parser *parser, const char *name, struct error *err)
 {
-    bool in_media = parser->where == IN_MEDIA;
-    if (find_key(package_key_names, name) != NO_INDEX)
-        return FAIL(err, "%s is a key of [Package]; put it below that line", name);
-    if (find_key(media_key_names, name) != NO_INDEX)
-        return FAIL(err, "%s is a key of [Media]; put it below such a line", name);
-    const char *nearest = value_nearest(name, in_media ? media_key_names : package_key_names);
+    for (size_t i = 0; i < KEYED_SECTIONS; i++)
+        if (keys_find(key_names[i], name) != NO_INDEX)
+            return FAIL(err, "%s is a key of [%s]; put it below %s line", name, section_names[i],
+                        i == IN_MEDIA ? "such a" : "that");
+    const char *nearest =
+        value_nearest(name, key_names[parser->where == IN_NOTHING ? IN_PACKAGE : parser->where]);
     if (nearest)
         return FAIL(err, "there is no key %s; did you mean %s?", name, nearest);
-    nearest = value_nearest(name, in_media ? package_key_names : media_key_names);
-    if (nearest)
-        return FAIL(err, "there is no key %s; did you mean %s, in [%s]?", name, nearest,
-                    in_media ? "Package" : "Media");
-    return FAIL(err, "there is no key %.80s; `cabgen init` prints the keys", name);
+    for (size_t i = 0; i < KEYED_SECTIONS; i++)
+        if ((nearest = value_nearest(name, key_names[i])))
+            return FAIL(err, "there is no key %s; did you mean %s, in [%s]?", name, nearest,
+                        section_names[i]);
+    return FAIL(err, "there is no key %.80s; `cabgen init%s` prints the keys", name,
+                parser->where == IN_PRODUCT ? " --product" : "");
 }
 
 static bool add_source(struct parser *parser, const struct ini_entry *entry, struct error *err)
@@ -145,40 +147,76 @@ static bool add_source(struct parser *parser, const struct ini_entry *entry, str
            VEC_PUSH(&layout->sources, source, err);
 }
 
+static bool check_no_comment(const struct ini_entry *entry, struct error *err)
+{
+    return entry->was_quoted || !(strstr(entry->value, " #") || strstr(entry->value, "\t#")) ||
+           FAIL(err, "# starts no comment after a value; use ; or put the value in quotes");
+}
+
+/* A path on this system keeps its bytes; all else is compared with composed names. */
+static struct setting setting_of(const struct parser *parser, const char *name, const char *value,
+                                 bool is_path, struct error *err)
+{
+    char *text = (is_path ? arena_text : text_compose)(&parser->layout->arena, value, err);
+    const char *path = parser->layout->path;
+    return (struct setting){name, text, parser->place, path ? path : ""};
+}
+
 static bool set_key(struct parser *parser, const struct ini_entry *entry, struct error *err)
 {
-    bool in_media = parser->where == IN_MEDIA;
-    const char *const *names = in_media ? media_key_names : package_key_names;
-    const char **places = in_media ? parser->media_places : parser->package_places;
-    size_t key = parser->where == IN_NOTHING ? NO_INDEX : find_key(names, entry->name);
+    enum section where = parser->where;
+    size_t key = where == IN_NOTHING ? NO_INDEX : keys_find(key_names[where], entry->name);
     if (key == NO_INDEX)
         return fail_unknown_key(parser, entry->name, err);
-    if (places[key])
-        return FAIL(err, "%s is repeated; join this line with the one at %s, or remove one",
-                    names[key], places[key]);
-    places[key] = parser->place;
+    const char *name = key_names[where][key], **place = &parser->key_places[where][key];
+    if (*place)
+        return FAIL(err, "%s is repeated; join this line with the one at %s, or remove one", name,
+                    *place);
+    *place = parser->place;
 
-    bool is_free_text =
-        entry->was_quoted || (in_media && (key == KEY_DISK_PROMPT || key == KEY_VOLUME_LABEL));
-    if (!is_free_text && (strstr(entry->value, " #") || strstr(entry->value, "\t#")))
-        return FAIL(err, "# starts no comment after a value; use ; or put the value in quotes");
+    bool is_free_text = where == IN_MEDIA && (key == KEY_DISK_PROMPT || key == KEY_VOLUME_LABEL);
+    bool is_path = where == IN_PACKAGE ? key <= KEY_MSI : where == IN_PRODUCT && key == KEY_ICON;
+    struct setting setting = setting_of(parser, name, entry->value, is_path, err);
+    if (!setting.text || !(is_free_text || check_no_comment(entry, err)))
+        return false;
+    if (where == IN_MEDIA)
+        return keys_set_media(parser->layout, last_section(parser), (enum media_key)key, setting,
+                              err);
+    return where == IN_PRODUCT
+               ? keys_set_product(parser->layout, (enum product_key)key, setting, err)
+               : keys_set_package(parser->layout, (enum package_key)key, setting, err);
+}
 
-    /* A path on this system keeps its bytes; all else is compared with composed names. */
-    struct layout *layout = parser->layout;
-    bool is_path = !in_media && key <= KEY_MSI;
-    char *text = (is_path ? arena_text : text_compose)(&layout->arena, entry->value, err);
-    struct setting setting = {names[key], text, parser->place};
-    return text && (in_media ? keys_set_media(layout, last_section(parser), (enum media_key)key,
-                                              setting, err)
-                             : keys_set_package(layout, (enum package_key)key, setting, err));
+static bool check_new_shortcut(struct parser *parser, struct error *err)
+{
+    size_t index = parser->layout->shortcuts.count - 1;
+    const struct layout_shortcut *all = parser->layout->shortcuts.at;
+    struct hash key = hash_pair(map_key(all[index].is_on_desktop ? "desktop" : "menu"),
+                                map_key_caseless(all[index].name));
+    size_t earlier = map_get(&parser->shortcut_by_name, key);
+    return earlier == NO_INDEX
+               ? map_put(&parser->shortcut_by_name, key, index, err)
+               : FAIL(err, "the shortcut %.80s is repeated; keep this line or the one at %s",
+                      all[index].name, all[earlier].place);
 }
 
 static bool take_entry(struct parser *parser, const struct ini_entry *entry, struct error *err)
 {
     if (entry->kind == INI_SECTION)
         return begin_section(parser, entry->name, err);
-    return parser->where == IN_SOURCES ? add_source(parser, entry, err)
-                                       : set_key(parser, entry, err);
+    if (parser->where == IN_SOURCES)
+        return add_source(parser, entry, err);
+    if (parser->where != IN_SHORTCUTS && parser->where != IN_MAP)
+        return set_key(parser, entry, err);
+
+    struct layout *layout = parser->layout;
+    struct setting setting =
+        setting_of(parser, entry->name, entry->value, parser->where == IN_MAP, err);
+    char *name = setting.text ? text_compose(&layout->arena, entry->name, err) : NULL;
+    return name && check_no_comment(entry, err) && setting_has_value(setting, err) &&
+           (parser->where == IN_MAP
+                ? keys_add_mapping(layout, name, setting, err)
+                : keys_add_shortcut(layout, name, setting, err) && check_new_shortcut(parser, err));
 }
 
 static bool fail_at(const struct parser *parser, unsigned line, struct error *err)
@@ -207,21 +245,6 @@ static bool read_entries(struct parser *parser, struct ini *ini, struct error *e
     }
 }
 
-/* Every alias of a split file would cross the cut, and only 15 files may. */
-static bool check_deduplicate(const struct parser *parser, struct error *err)
-{
-    const struct layout *layout = parser->layout;
-    for (size_t i = 0; layout->deduplicate && i < layout->sections.count; i++) {
-        const struct layout_section *section = &layout->sections.at[i];
-        if (section->cabinet.text && (section->max_cabinet_size || section->max_disk_size))
-            return FAIL(
-                err, "%s: Deduplicate cannot go with the %s of the section at %s; remove one",
-                parser->package_places[KEY_DEDUPLICATE],
-                section->max_cabinet_size ? "MaxCabinetSize" : "MaxDiskSize", section->place);
-    }
-    return true;
-}
-
 bool layout_parse(struct layout *layout, const char *path, const uint8_t *bytes, size_t size,
                   struct error *err)
 {
@@ -229,15 +252,17 @@ bool layout_parse(struct layout *layout, const char *path, const uint8_t *bytes,
     if (path && !(layout->path = arena_text(&layout->arena, path, err)))
         return false;
     struct parser parser = {.layout = layout,
+                            .where = IN_NOTHING,
                             .file_name = path ? layout->path : "the default layout"};
     layout->default_section = section_at("", parser.file_name);
     place_defaults(layout, parser.file_name);
 
     struct ini ini = {0};
     bool ok = (ini_open(&ini, bytes, size, err) || fail_at(&parser, 0, err)) &&
-              read_entries(&parser, &ini, err) && check_deduplicate(&parser, err);
+              read_entries(&parser, &ini, err) && keys_settle(layout, err);
     ini_close(&ini);
     map_free(&parser.source_by_key);
     map_free(&parser.section_by_cabinet);
+    map_free(&parser.shortcut_by_name);
     return ok;
 }

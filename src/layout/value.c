@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define DIGITS "0123456789"
+#define GUID_SHAPE "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx"
 
 enum { LONGEST_WORD = 32 };
 
@@ -79,6 +80,17 @@ bool value_flag(const char *key, const char *text, bool *flag, struct error *err
             return true;
         }
     return FAIL(err, "%s cannot be \"%.80s\"; use yes or no", key, text);
+}
+
+bool value_level(const char *key, const char *text, enum level *level, struct error *err)
+{
+    static const char *const levels[] = {"none", "fast", "default",  "best",
+                                         "zlib", "lzx",  "lzx-best", NULL};
+    unsigned index;
+    if (!value_choice(key, text, levels, &index, err))
+        return false;
+    *level = (enum level)(LEVEL_NONE + index);
+    return true;
 }
 
 /* Reads up to `most` digits, and tells how many there were. */
@@ -206,35 +218,6 @@ bool value_codepage(const char *key, const char *text, unsigned *number, struct 
     return is_known;
 }
 
-/* Other tools' ways to write a list would pass for a pattern that matches nothing. */
-static bool check_unquoted_pattern(const char *item, struct error *err)
-{
-    const char *brace = strrchr(item, '{');
-    if (brace && !strchr(brace, '}'))
-        return FAIL(err, "\"%.80s\": braces do not list choices; write each pattern in full", item);
-    if ((strchr(item, ';') && !strstr(item, "[;]")) || strstr(item, " *."))
-        return FAIL(err,
-                    "\"%.80s\" looks like several patterns; put commas between them, or write "
-                    "[;] or [ ] for that character",
-                    item);
-    return !strchr(item, '"') ||
-           FAIL(err, "\"%.80s\" has a stray quote; put quotes around a whole pattern", item);
-}
-
-bool value_patterns(char *list, struct patterns *patterns, struct arena *arena, struct error *err)
-{
-    while (list) {
-        bool was_quoted;
-        const char *item = ini_next_item(&list, &was_quoted);
-        if (*item == '!' && patterns->list.count == 0)
-            return FAIL(err, "\"%.80s\" gives back what no pattern took; put * before it", item);
-        if (*item && !((was_quoted || check_unquoted_pattern(item, err)) &&
-                       patterns_add(patterns, arena, item, err)))
-            return false;
-    }
-    return true;
-}
-
 bool value_template(const char *key, char *text, bool may_count, struct error *err)
 {
     for (char *at = strpbrk(text, "{}"); at; at = strpbrk(at, "{}")) {
@@ -250,38 +233,22 @@ bool value_template(const char *key, char *text, bool may_count, struct error *e
     return true;
 }
 
-bool value_inner_path(const char *key, char *path, const char *root, struct error *err)
+bool value_is_guid(const char *text)
 {
-    bool leaves = *path == '/' || *path == '\\' || strchr(path, ':') == path + 1;
-    char *out = path;
-    for (const char *name = path, *next; *name && !leaves; name = next) {
-        size_t length = strcspn(name, "/\\");
-        next = name + length + (name[length] != '\0');
-        leaves = length == 2 && text_starts_with(name, "..");
-        if (length == 0 || (length == 1 && *name == '.'))
-            continue;
-        if (out > path)
-            *out++ = '/';
-        memmove(out, name, length);
-        out += length;
-    }
-    *out = '\0';
-    return (!leaves && *path) ||
-           FAIL(err, "%.80s is not a path below %s; write it without a drive, a leading / or ..",
-                key, root);
+    bool has_braces = *text == '{';
+    text += has_braces;
+    for (const char *shape = GUID_SHAPE; *shape; shape++, text++)
+        if (!*text || !strchr(*shape == '-' ? "-" : DIGITS "abcdefABCDEF", *text))
+            return false;
+    return strcmp(text, has_braces ? "}" : "") == 0;
 }
 
 char *value_seed(struct arena *arena, const char *text, struct error *err)
 {
-    static const char shape[] = "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx";
-    char guid[sizeof shape] = "";
-    bool has_braces = *text == '{';
-    const char *at = text + has_braces;
-    for (size_t i = 0; shape[i]; i++, at++) {
-        if (!*at || !strchr(shape[i] == '-' ? "-" : DIGITS "abcdefABCDEF", *at))
-            return arena_text(arena, text, err);
-        guid[i] = (char)text_upper((unsigned char)*at);
-    }
-    return strcmp(at, has_braces ? "}" : "") == 0 ? arena_printf(arena, err, "{%s}", guid)
-                                                  : arena_text(arena, text, err);
+    if (!value_is_guid(text))
+        return arena_text(arena, text, err);
+    char *guid = arena_printf(arena, err, "{%.*s}", (int)strlen(GUID_SHAPE), text + (*text == '{'));
+    for (char *at = guid; at && *at; at++)
+        *at = (char)text_upper((unsigned char)*at);
+    return guid;
 }

@@ -26,7 +26,7 @@ struct unpacker {
     struct catalog catalog;
     zip_dates dates;
     size_t entry_count;
-    bool is_open;
+    bool is_open, has_entries;
     bool feed_failed; /* and `err` says why */
     struct error *err;
 };
@@ -54,12 +54,6 @@ static const char *reason(const struct unpacker *unpacker)
     return text ? text : "damaged data";
 }
 
-static bool is_package_name(const char *name)
-{
-    return text_ends_with_caseless(name, ".msi") || text_ends_with_caseless(name, ".msm") ||
-           text_ends_with_caseless(name, ".cab");
-}
-
 static bool fail(const struct unpacker *unpacker, const char *entry)
 {
     struct error *err = unpacker->err;
@@ -77,11 +71,6 @@ static bool fail(const struct unpacker *unpacker, const char *entry)
                     INPUT_NAME ": it is not a tar archive (%.*s); give a zip or 7z archive by "
                                "its path",
                     length, why);
-    if (!unpacker->is_open && is_package_name(unpacker->name))
-        return FAIL(err,
-                    "%s: a package cannot be the source; give the directory of its files, which "
-                    "cabgen extract writes, and name an .msi to refresh with --msi",
-                    unpacker->name);
     if (!unpacker->is_open)
         return FAIL(err,
                     "%s: it is neither a directory nor a whole tar, zip or 7z archive (%.*s); give "
@@ -255,6 +244,7 @@ static bool read_entries(struct unpacker *unpacker, struct error *err)
         if (status != ARCHIVE_OK &&
             (status != ARCHIVE_WARN || !strstr(reason(unpacker), "convert")))
             return fail(unpacker, NULL);
+        unpacker->has_entries = true;
         if (!observer_go_on(unpacker->scan->observer, err) || !take_entry(unpacker, header, err))
             return false;
     }
@@ -274,8 +264,9 @@ static bool read_in_utf8(struct unpacker *unpacker, struct error *err)
     return ok;
 }
 
-bool scan_archive(const struct scan *scan, const char *path, struct error *err)
+bool scan_archive(const struct scan *scan, const char *path, bool *has_entries, struct error *err)
 {
+    *has_entries = false;
     bool is_input = strcmp(path, "-") == 0;
     const char *name = is_input ? INPUT_NAME : path;
     if (is_input && input_is_terminal())
@@ -293,6 +284,7 @@ bool scan_archive(const struct scan *scan, const char *path, struct error *err)
     bool ok = (is_input || (unpacker.file = blob_of_file(&unpacker.catalog.arena, path, err))) &&
               (unpacker.feed = feed_new(unpacker.file, scan->observer, err)) &&
               read_in_utf8(&unpacker, err) && catalog_scan(&unpacker.catalog, scan, err);
+    *has_entries = unpacker.has_entries;
     feed_free(unpacker.feed);
     free(unpacker.dates.at);
     catalog_free(&unpacker.catalog);

@@ -6,10 +6,10 @@
 #include "base/observer.h"
 #include "base/os.h"
 #include "base/spool.h"
-#include "layout/pattern.h"
+#include "layout/layout.h"
 
 struct source_file {
-    const char *path;          /* below SOURCE, with '/', in composed form; perhaps not UTF-8 */
+    const char *path;          /* in the tree, with '/', in composed form; perhaps not UTF-8 */
     const char *location;      /* on disk; for a spooled file, words for messages */
     struct os_stat stat;       /* a spooled file has only size and modified_s */
     const struct spool *spool; /* NULL, or where the bytes wait */
@@ -17,6 +17,7 @@ struct source_file {
 };
 
 struct source_options {
+    const layout_map *map; /* NULL or empty: the tree is SOURCE as it is */
     const struct patterns *exclude;
     const struct os_stat *skip; /* files and directories to pass over, such as the output */
     size_t skip_count;
@@ -27,18 +28,23 @@ struct source_options {
 struct source {
     VEC(struct source_file) files; /* by path, byte-wise */
     os_names directories;          /* of a tree: each one that was listed, as on disk */
-    bool is_archive;
+    os_names empty_directories;    /* paths in the tree, byte-wise, of those that hold no entry */
+    bool is_archive, is_mapped;
     struct arena arena;
 };
 
 /*
- * `path` is a directory, an archive, or "-". Links to files and directories are followed. Entries
- * that cannot be packed (a FIFO, a loop, a dangling link, ".." in an archive) are error findings,
- * all in one run, and leave the result true. `source` is filled from zeros and needs source_free().
+ * `path` is a directory, an archive, "-", or any other file, which is then the only one. Links to
+ * files and directories are followed. Entries that cannot be packed (a FIFO, a loop, a dangling
+ * link, ".." in an archive) are error findings, all in one run, and leave the result true. `source`
+ * is filled from zeros and needs source_free().
  */
 bool source_scan(struct source *source, const char *path, const struct source_options *options,
                  struct observer *observer, struct error *err);
 void source_free(struct source *source);
+
+/* The file with that path, else the one whose path differs only in case, else NULL. */
+const struct source_file *source_find(const struct source *source, const char *path);
 
 /* An open file, read through `blob`. All zeros is a closed one. */
 struct source_reader {

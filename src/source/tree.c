@@ -7,19 +7,11 @@
 
 #include <string.h>
 
-/* One for each of source->directories. */
+/* A directory that is or will be listed. */
 struct branch {
+    const char *location, *path;
     struct hash identity;
     size_t parent;
-};
-
-struct walk {
-    const struct scan *scan;
-    const struct tree *tree;
-    size_t root_length; /* of a location's part before the path */
-    VEC(struct branch) branches;
-    struct map skipped, above_root; /* by identity */
-    size_t entry_count;
 };
 
 static bool holds(const struct walk *walk, struct hash identity, size_t directory)
@@ -30,10 +22,11 @@ static bool holds(const struct walk *walk, struct hash identity, size_t director
     return map_get(&walk->above_root, identity) != NO_INDEX;
 }
 
-static bool add_directory(struct walk *walk, size_t parent, const char *location,
-                          const struct os_stat *stat, struct error *err)
+static bool add_directory(struct walk *walk, size_t parent, const struct source_file *entry,
+                          struct error *err)
 {
-    const struct branch branch = {os_identity(stat), parent};
+    const char *location = entry->location;
+    const struct branch branch = {location, entry->path, os_identity(&entry->stat), parent};
     if (!holds(walk, branch.identity, parent))
         return VEC_PUSH(&walk->branches, branch, err) &&
                VEC_PUSH(&walk->scan->source->directories, location, err);
@@ -43,9 +36,9 @@ static bool add_directory(struct walk *walk, size_t parent, const char *location
 }
 
 /* A link to one of these is a loop too, and may lead through a whole disk before it closes. */
-static bool find_above_root(struct walk *walk, struct error *err)
+static bool find_above_root(struct walk *walk, const char *root, struct error *err)
 {
-    struct source_file above = {.location = walk->tree->root};
+    struct source_file above = {.location = root};
     for (;;) {
         struct error why;
         above.location = arena_path(&walk->scan->source->arena, above.location, "..", err);
@@ -70,70 +63,109 @@ static void tell_unusable(const struct walk *walk, const char *location, enum os
                      walk->scan->source->is_archive ? "within the archive" : "that can be read");
 }
 
-static bool is_passed_over(const struct walk *walk, const struct source_file *file)
+bool walk_count(struct walk *walk, struct error *err)
 {
-    const struct source_options *options = walk->scan->options;
-    bool may_be_directory = file->stat.kind == OS_DIRECTORY || file->stat.kind == OS_LINK;
-    return (options->skip_prefix &&
-            text_starts_with(text_base_name(file->path), options->skip_prefix)) ||
-           (options->exclude && patterns_match(options->exclude, file->path, may_be_directory)) ||
-           map_get(&walk->skipped, os_identity(&file->stat)) != NO_INDEX;
+    if (++walk->entry_count > SCAN_MOST_ENTRIES)
+        return FAIL(err, "%s: it holds more than %d files and directories; name some in Exclude",
+                    walk->tree->root, SCAN_MOST_ENTRIES);
+    return observer_go_on(walk->scan->observer, err);
+}
+
+bool walk_skips(const struct walk *walk, const struct source_file *entry)
+{
+    const char *prefix = walk->scan->options->skip_prefix;
+    if (prefix && text_starts_with(text_base_name(entry->location), prefix))
+        finding_tell(walk->scan->observer, FIND_LEFT_OUT, entry->location,
+                     "it is no part of the source, as names that start with %s are cabgen's own",
+                     prefix);
+    else if (map_get(&walk->skipped, os_identity(&entry->stat)) != NO_INDEX)
+        finding_tell(walk->scan->observer, FIND_LEFT_OUT, entry->location,
+                     "it is no part of the source, as it is an input or output of this command, or "
+                     "a link to one");
+    else
+        return false;
+    return true;
+}
+
+static bool take(struct walk *walk, size_t parent, const struct source_file *entry,
+                 struct error *err)
+{
+    const struct patterns *exclude = walk->scan->options->exclude;
+    enum os_kind kind = entry->stat.kind;
+    if (*entry->path && exclude &&
+        patterns_match(exclude, entry->path, kind == OS_DIRECTORY || kind == OS_LINK))
+        return true;
+    /* A directory that the user names is walked, even if it is also the output. */
+    if ((parent != NO_INDEX || kind != OS_DIRECTORY) && walk_skips(walk, entry))
+        return true;
+    if (kind == OS_FILE)
+        return VEC_PUSH(&walk->scan->source->files, *entry, err);
+    if (kind == OS_DIRECTORY)
+        return add_directory(walk, parent, entry, err);
+    tell_unusable(walk, entry->location, kind);
+    return true;
 }
 
 static bool visit(struct walk *walk, size_t parent, const char *name, struct error *err)
 {
-    struct source *source = walk->scan->source;
-    if (++walk->entry_count > SCAN_MOST_ENTRIES)
-        return FAIL(err, "%s: it holds more than %d files and directories; name some in Exclude",
-                    source->directories.at[0], SCAN_MOST_ENTRIES);
-    struct source_file file = {
-        .location = arena_path(&source->arena, source->directories.at[parent], name, err)};
-    if (!file.location || !walk->tree->describe(walk->tree->context, &file, err))
-        return false;
-    file.path = file.location + walk->root_length;
-    if (!text_is_ascii(file.path) && !(file.path = text_compose(&source->arena, file.path, err)))
+    struct arena *arena = &walk->scan->source->arena;
+    const struct branch *branch = &walk->branches.at[parent];
+    struct source_file entry = {.location = arena_path(arena, branch->location, name, err)};
+    if (!entry.location || !walk->tree->describe(walk->tree->context, &entry, err))
         return false;
 
-    enum os_kind kind = file.stat.kind;
-    if (is_passed_over(walk, &file))
-        return true;
-    if (kind == OS_FILE)
-        return VEC_PUSH(&source->files, file, err);
-    if (kind == OS_DIRECTORY)
-        return add_directory(walk, parent, file.location, &file.stat, err);
-    tell_unusable(walk, file.location, kind);
-    return true;
+    /* Most paths are the end of their location, and then take no memory of their own. */
+    size_t above = strlen(branch->path), length = above + (above > 0) + strlen(name);
+    size_t whole = strlen(entry.location);
+    entry.path = entry.location + whole - LESSER(length, whole);
+    if (length > whole || strncmp(entry.path, branch->path, above) != 0)
+        entry.path = arena_path(arena, branch->path, name, err);
+    if (entry.path && !text_is_ascii(name))
+        entry.path = text_compose(arena, entry.path, err);
+    return entry.path && take(walk, parent, &entry, err);
 }
 
 static bool list_directory(struct walk *walk, size_t index, struct error *err)
 {
+    struct branch branch = walk->branches.at[index];
     struct arena arena = {0};
     os_names names = {0};
-    bool ok = walk->tree->list(walk->tree->context, walk->scan->source->directories.at[index],
-                               &arena, &names, err);
+    bool ok = walk->tree->list(walk->tree->context, branch.location, &arena, &names, err);
+    if (ok && !names.count && *branch.path)
+        ok = VEC_PUSH(&walk->scan->source->empty_directories, branch.path, err);
     for (size_t i = 0; ok && i < names.count; i++)
-        ok = observer_go_on(walk->scan->observer, err) && visit(walk, index, names.at[i], err);
+        ok = walk_count(walk, err) && visit(walk, index, names.at[i], err);
     free(names.at);
     arena_free(&arena);
     return ok;
 }
 
-bool scan_tree(const struct scan *scan, const struct tree *tree, struct error *err)
+bool walk_take(struct walk *walk, const struct source_file *entry, struct error *err)
 {
-    size_t length = strlen(tree->root);
-    struct walk walk = {
-        .scan = scan, .tree = tree, .root_length = length + (tree->root[length - 1] != '/')};
-    struct source_file root = {.location = arena_text(&scan->source->arena, tree->root, err)};
-    bool ok = root.location && tree->describe(tree->context, &root, err) &&
-              add_directory(&walk, NO_INDEX, root.location, &root.stat, err) &&
-              find_above_root(&walk, err);
-    for (size_t i = 0; ok && i < scan->options->skip_count; i++)
-        if (scan->options->skip[i].kind != OS_ABSENT)
-            ok = map_put(&walk.skipped, os_identity(&scan->options->skip[i]), i, err);
-    for (size_t i = 0; ok && i < walk.branches.count; i++)
-        ok = list_directory(&walk, i, err);
-    free(walk.branches.at);
-    map_free(&walk.skipped);
-    map_free(&walk.above_root);
+    walk->branches.count = 0;
+    map_free(&walk->above_root);
+    bool ok = take(walk, NO_INDEX, entry, err) &&
+              (!walk->branches.count || find_above_root(walk, entry->location, err));
+    for (size_t i = 0; ok && i < walk->branches.count; i++)
+        ok = list_directory(walk, i, err);
     return ok;
+}
+
+bool walk_open(struct walk *walk, const struct scan *scan, const struct tree *tree,
+               struct error *err)
+{
+    *walk = (struct walk){.scan = scan, .tree = tree};
+    for (size_t i = 0; i < scan->options->skip_count; i++)
+        if (scan->options->skip[i].kind != OS_ABSENT &&
+            !map_put(&walk->skipped, os_identity(&scan->options->skip[i]), i, err))
+            return false;
+    return true;
+}
+
+void walk_free(struct walk *walk)
+{
+    free(walk->branches.at);
+    map_free(&walk->skipped);
+    map_free(&walk->above_root);
+    *walk = (struct walk){0};
 }
