@@ -1,8 +1,5 @@
 #include "base/observer.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 void observer_tell(struct observer *observer, const struct finding *finding)
 {
     if (observer->drops && observer->drops(observer->context, finding))
@@ -11,17 +8,6 @@ void observer_tell(struct observer *observer, const struct finding *finding)
     observer->errors += finding->severity == FINDING_ERROR;
     if (observer->finding)
         observer->finding(observer->context, finding);
-}
-
-void observer_say(struct observer *observer, enum severity severity, const char *name,
-                  const char *place, const char *remedy, const char *format, ...)
-{
-    char message[ERROR_TEXT_SIZE];
-    va_list args;
-    va_start(args, format);
-    vsnprintf(message, sizeof message, format, args);
-    va_end(args);
-    observer_tell(observer, &(struct finding){severity, name, place, message, remedy, NULL});
 }
 
 bool observer_no_errors(const struct observer *observer, struct error *err)

@@ -9,11 +9,6 @@
 
 enum severity { FINDING_NOTE, FINDING_WARNING, FINDING_ERROR };
 
-/* These serve observer_say() alone, and go with it. */
-#define SEVERITY_NOTE FINDING_NOTE
-#define SEVERITY_WARNING FINDING_WARNING
-#define SEVERITY_ERROR FINDING_ERROR
-
 /* The texts are raw: whoever shows them escapes them. */
 struct finding {
     enum severity severity;
@@ -37,10 +32,6 @@ struct observer {
 };
 
 void observer_tell(struct observer *observer, const struct finding *finding);
-
-/* observer_tell() with a formatted message. */
-void observer_say(struct observer *observer, enum severity severity, const char *name,
-                  const char *place, const char *remedy, const char *format, ...) PRINTF_LIKE(6, 7);
 
 /* Ends a stage that lists all its problems as findings: fails if any error was told. */
 bool observer_no_errors(const struct observer *observer, struct error *err);
