@@ -73,6 +73,14 @@ def ddf_seeds(_):
         yield b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n") + b"\x1a"
 
 
+def condition_seeds(_):
+    yield b'NOT (VersionNT >= 600 And &Main=3) or %PATH ~>< "a b" xor ?C<>-1'
+
+
+def formatted_seeds(_):
+    yield rb"{\Font}[A] [[B]] [\[]x[\]] [~] [#f] [!f] [%E] [1]"
+
+
 def pe_seeds(_):
     for bits in (32, 64):
         yield pe.dll(bits=bits, languages=(1033, 1031, 0, 1041, 2057), checksummed=True)

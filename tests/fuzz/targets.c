@@ -10,8 +10,16 @@ fuzz_target *fuzz_find(const char *name)
         const char *name;
         fuzz_target *run;
     } targets[] = {
-        {"cabinet", fuzz_cabinet}, {"ddf", fuzz_ddf}, {"font", fuzz_font}, {"idt", fuzz_idt},
-        {"layout", fuzz_layout},   {"msi", fuzz_msi}, {"pe", fuzz_pe},     {"state", fuzz_state},
+        {"cabinet", fuzz_cabinet},
+        {"condition", fuzz_condition},
+        {"ddf", fuzz_ddf},
+        {"font", fuzz_font},
+        {"formatted", fuzz_formatted},
+        {"idt", fuzz_idt},
+        {"layout", fuzz_layout},
+        {"msi", fuzz_msi},
+        {"pe", fuzz_pe},
+        {"state", fuzz_state},
     };
     for (size_t i = 0; i < COUNT_OF(targets); i++)
         if (strcmp(name, targets[i].name) == 0)
