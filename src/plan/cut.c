@@ -44,6 +44,18 @@ static uint64_t table_size(const struct cutter *cutter, const struct folder *fol
     return size;
 }
 
+/*
+ * In the header a folder of empty files joins a whole neighbour. A tight cut counts that, so that a
+ * chain which is cut again to the size of its largest cabinet keeps that size.
+ */
+static uint64_t saving(const struct cutter *cutter, const struct slice *slice)
+{
+    bool is_whole = !slice->from.byte && !slice->to.byte;
+    bool joins = cutter->last_is_whole &&
+                 (!slice->folder.block_count || (cutter->last_is_empty && is_whole));
+    return cutter->rules.is_tight && joins ? CAB_FOLDER_SIZE : 0;
+}
+
 static uint64_t link_size(const char *cabinet, unsigned disk)
 {
     char disk_name[CUT_DISK_NAME_SIZE];
@@ -83,6 +95,7 @@ static bool open_cabinet(struct cutter *cutter, struct error *err)
     cutter->limit = LESSER(cap, disk_room) - rules->reserve;
     cutter->size = CAB_HEADER_SIZE;
     cutter->files = 0;
+    cutter->last_is_whole = false;
 
     struct cabinet_plan plan = {
         .disk = disks_number(cutter->disks),
@@ -110,8 +123,11 @@ static void close_full(struct cutter *cutter)
 
 static bool add_slice(struct cutter *cutter, struct slice slice, struct error *err)
 {
-    cutter->size +=
-        table_size(cutter, &slice.folder) + cut_span(&slice.folder, slice.from, slice.to);
+    cutter->size += table_size(cutter, &slice.folder) +
+                    cut_span(&slice.folder, slice.from, slice.to) - saving(cutter, &slice);
+    cutter->last_is_empty =
+        !slice.folder.block_count && (!cutter->last_is_whole || cutter->last_is_empty);
+    cutter->last_is_whole = !slice.from.byte && !slice.to.byte;
     cutter->files += slice.folder.count;
     return VEC_PUSH(&current(cutter)->slices, slice, err);
 }
@@ -238,7 +254,8 @@ bool cut_add(struct cutter *cutter, struct folder folder, struct error *err)
         if (!cutter->is_open && !open_cabinet(cutter, err))
             return false;
         struct slice whole = {.folder = folder, .to = end_of(&folder)};
-        uint64_t need = table_size(cutter, &folder) + cut_span(&folder, whole.from, whole.to);
+        uint64_t need = table_size(cutter, &folder) + cut_span(&folder, whole.from, whole.to) -
+                        saving(cutter, &whole);
         bool fits = need <= room(cutter);
 
         if (cutter->files + folder.count > CAB_MAX_FILES ||

@@ -35,6 +35,7 @@ struct cutter {
     bool is_open, is_disk_bound, needs_disk;
     uint64_t limit, size; /* of the open cabinet; the size may be a few bytes too high */
     size_t files;
+    bool last_is_whole, last_is_empty; /* of its last folder */
 };
 
 bool cut_add(struct cutter *cutter, struct folder folder, struct error *err);
