@@ -1,0 +1,154 @@
+#include "product/components.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+enum { REGISTRY_KEY_PATH = 4, IS_64BIT = 256 }; /* bits of a component's Attributes */
+
+static bool choose_feature(struct components *components, struct error *err)
+{
+    struct rows features;
+    if (!rows_find(&features, components->tables, TABLE_FEATURE, err))
+        return false;
+    const char *feature = components->layout->feature.text;
+    if (feature && rows_count(&features) && !schema_has_value(features.table, "Feature", feature))
+        return FAIL(err, "%s: the Feature table has no row \"%s\"; name one that it has",
+                    components->layout->feature.place, feature);
+    for (size_t row = 0; !feature && row < rows_count(&features); row++)
+        if (!rows_text(&features, row, FEATURE_COL_PARENT))
+            feature = rows_text(&features, row, FEATURE_COL_KEY);
+    if (!feature && rows_count(&components->members))
+        feature = rows_text(&components->members, 0, FEATURE_COMPONENTS_COL_FEATURE);
+    components->feature = feature ? feature : COMPONENTS_DEFAULT_FEATURE;
+    return true;
+}
+
+bool components_open(struct components *components, struct tableset *tables,
+                     const struct product_tree *tree, const struct layout *layout,
+                     struct error *err)
+{
+    const char *seed = layout->component_seed.text;
+    seed = seed ? seed : schema_property(tables, "UpgradeCode");
+    *components =
+        (struct components){tables, tree, layout, .seed = seed ? seed : "",
+                            .home = model_install_directory(tree->model, tree->install_dir)};
+    return places_open(&components->places, tables, tree->model, components->home, err) &&
+           (!tree->install_dir ||
+            places_follow(&components->places, tree->install_dir, layout->install_dir.place,
+                          &components->home, err)) &&
+           rows_need(&components->rows, tables, TABLE_COMPONENT, err) &&
+           rows_need(&components->members, tables, TABLE_FEATURE_COMPONENTS, err) &&
+           rows_index(&components->rows, COMPONENT_COL_KEY, &components->by_key, err) &&
+           rows_index(&components->members, FEATURE_COMPONENTS_COL_COMPONENT,
+                      &components->member_of, err) &&
+           choose_feature(components, err);
+}
+
+void components_free(struct components *components)
+{
+    places_free(&components->places);
+    map_free(&components->by_key);
+    map_free(&components->member_of);
+}
+
+bool components_add_system_folder(struct tableset *tables, const char *key, struct error *err)
+{
+    struct rows rows;
+    return rows_need(&rows, tables, TABLE_DIRECTORY, err) &&
+           (schema_has_value(rows.table, "Directory", "TARGETDIR") ||
+            rows_add(&rows, (struct row){{"TARGETDIR", NULL, "SourceDir"}}, err)) &&
+           (schema_has_value(rows.table, "Directory", key) ||
+            rows_add(&rows, (struct row){{key, "TARGETDIR", "."}}, err));
+}
+
+bool components_need_home(const struct components *components, const char *place, struct error *err)
+{
+    return components->home != NO_INDEX ||
+           FAIL(err,
+                "%s: the Directory table has no INSTALLDIR for it; set InstallDir in the "
+                "layout's [Package] section to the key of a directory",
+                place);
+}
+
+bool components_descend(struct components *components, const char *path, size_t *place,
+                        struct error *err)
+{
+    if (!*path)
+        return true;
+    const char *above_a_file = arena_printf(&components->places.arena, err, "%s/", path);
+    return above_a_file && places_descend(&components->places, above_a_file, place, err);
+}
+
+const char *components_key(struct components *components, const char *prefix, const char *purpose,
+                           const char *name, struct error *err)
+{
+    struct derivation derivation;
+    derivation_begin(&derivation);
+    derivation_add(&derivation, purpose);
+    derivation_add(&derivation, name);
+    char key[DERIVE_KEY_SIZE];
+    derivation_key(&derivation, prefix, text_base_name(name), key);
+    return arena_text(&components->places.arena, key, err);
+}
+
+bool components_join(struct components *components, const char *key, const char *feature,
+                     struct error *err)
+{
+    struct row row = {{feature ? feature : components->feature, key}};
+    return map_get(&components->member_of, map_key(key)) != NO_INDEX ||
+           (map_put(&components->member_of, map_key(key), rows_count(&components->members), err) &&
+            rows_add(&components->members, row, err));
+}
+
+/* A directory can be a key path only with this row (ICE18), which an author may have written. */
+static bool add_folder(struct tableset *tables, const char *directory, struct new_component new,
+                       struct error *err)
+{
+    struct rows rows;
+    if (!rows_need(&rows, tables, TABLE_CREATE_FOLDER, err))
+        return false;
+    for (size_t row = 0; new.is_authored &&row < rows_count(&rows); row++)
+        if (schema_cell_is(rows.table, row, "Directory_", directory) &&
+            schema_cell_is(rows.table, row, "Component_", new.key))
+            return true;
+    return rows_add(&rows, (struct row){{directory, new.key}}, err);
+}
+
+bool components_add(struct components *components, struct new_component new, struct error *err)
+{
+    if (map_get(&components->by_key, map_key(new.key)) != NO_INDEX)
+        return FAIL(err, "Component %s: a new component needs this key; rename that row", new.key);
+
+    /* A file's component has file names in the place of the colon, which is no file's name. */
+    const struct place *place = &components->places.list.at[new.place];
+    const char *const parts[] = {components->seed, place->is_64bit ? "64" : "32",
+                                 place->install_path, ":", new.key};
+    struct derivation derivation;
+    derivation_begin(&derivation);
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        derivation_add(&derivation, parts[i]);
+    char guid[DERIVE_GUID_SIZE];
+    derivation_guid(&derivation, guid);
+
+    size_t at = rows_count(&components->rows);
+    int attributes = (place->is_64bit ? IS_64BIT : 0) | (new.registry ? REGISTRY_KEY_PATH : 0);
+    return rows_add(&components->rows,
+                    (struct row){{new.key, guid, place->key, NULL, NULL, new.registry}}, err) &&
+           rows_set_int(&components->rows, at, COMPONENT_COL_ATTRIBUTES, attributes, err) &&
+           map_put(&components->by_key, map_key(new.key), at, err) &&
+           components_join(components, new.key, new.feature, err) &&
+           (new.registry || add_folder(components->tables, place->key, new, err));
+}
+
+const struct model_file *components_file(const struct components *components, const char *path)
+{
+    size_t index = map_get(components->tree->file_by_path, map_key_caseless(path));
+    return index == NO_INDEX ? NULL : &components->tree->model->files.at[index];
+}
+
+bool components_is_key_path(const struct components *components, const struct model_file *file)
+{
+    size_t row = map_get(&components->by_key, map_key(file->component));
+    return row != NO_INDEX && schema_cell_is(components->rows.table, row, "KeyPath", file->key);
+}

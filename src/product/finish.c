@@ -1,0 +1,110 @@
+/* Completes a new package, once its files have rows. Authored rows get their components here. */
+#include "product/components.h"
+
+#include "base/findings.h"
+#include "base/text.h"
+#include "base/winname.h"
+#include "tables/actions.h"
+
+#include <string.h>
+
+enum { KEY_WIDTH = 72 };
+
+/* A row that only makes or removes a registry key cannot be a key path. */
+static const char *registry_value_of(const struct tableset *tables, const char *component)
+{
+    const struct table *registry = tableset_find(tables, "Registry");
+    for (size_t row = 0; registry && row < registry->row_count; row++)
+        if (schema_cell_is(registry, row, "Component_", component) &&
+            schema_cell(registry, row, "Value"))
+            return schema_cell(registry, row, "Registry");
+    return NULL;
+}
+
+static bool has_files(const struct components *components, const char *component)
+{
+    const struct model *model = components->tree->model;
+    for (size_t i = 0; i < model->files.count; i++)
+        if (strcmp(model->files.at[i].component, component) == 0)
+            return true;
+    return false;
+}
+
+/* Serves a Component_ cell that names no component. */
+static bool resolve(struct components *components, struct table *table, size_t row, size_t column,
+                    struct error *err)
+{
+    const char *cell = table_text(table, row, column);
+    struct place_text place = place_printf("table %s, row %zu", table->name, row + 1);
+    char *path = text_compose(&components->places.arena, cell, err);
+    if (!path)
+        return false;
+    text_use_slashes(path);
+    const struct model_file *file = components_file(components, path);
+    bool is_service = strcmp(table->name, "ServiceInstall") == 0;
+    if (file && is_service && !components_is_key_path(components, file))
+        return FAIL(err,
+                    "%s: a service runs the key path of its component, and %s is not that; "
+                    "give it a directory of its own, or set Components = file",
+                    place.text, cell);
+    if (file)
+        return table_set(table, row, column, file->component, err);
+    if (is_service || !winname_is_identifier(cell) || strlen(cell) > KEY_WIDTH ||
+        has_files(components, cell))
+        return FAIL(err,
+                    "%s: Component_ is \"%s\", which names no component and no packed file; "
+                    "write %s",
+                    place.text, cell,
+                    is_service ? "the path of the service's program"
+                               : "the key of a Component row, or a file's path");
+    struct new_component new = {cell, components->home, registry_value_of(components->tables, cell),
+                                .is_authored = true};
+    return components_need_home(components, place.text, err) &&
+           components_add(components, new, err);
+}
+
+static bool is_generated(const struct components *components, size_t row)
+{
+    const char *key = rows_text(&components->rows, row, COMPONENT_COL_KEY);
+    return key && derive_is_generated(key, DERIVE_COMPONENT_PREFIX);
+}
+
+static bool complete_authored(struct components *components, struct observer *observer,
+                              struct error *err)
+{
+    struct tableset *tables = components->tables;
+    size_t known = rows_count(&components->rows);
+    for (size_t i = 0; i < tables->tables.count; i++) {
+        struct table *table = tables->tables.at[i];
+        size_t column = table_column(table, "Component_");
+        for (size_t row = 0; column != NO_INDEX && row < table->row_count; row++) {
+            const char *cell = table_text(table, row, column);
+            if (cell && map_get(&components->by_key, map_key(cell)) == NO_INDEX &&
+                !resolve(components, table, row, column, err))
+                return false;
+        }
+    }
+    /* Authored rows come first. Beside them, an unknown key may well be a slip. */
+    for (size_t row = 0; row < rows_count(&components->rows); row++) {
+        const char *key = rows_text(&components->rows, row, COMPONENT_COL_KEY);
+        if (row >= known && known && !is_generated(components, 0))
+            finding_tell(observer, FIND_COMPONENT_MADE, place_printf("Component %s", key).text,
+                         "rows name it, and it had no row, so one was made");
+        if (key && !components_join(components, key, NULL, err))
+            return false;
+    }
+    return true;
+}
+
+bool product_finish(struct tableset *tables, const struct product_tree *tree,
+                    const struct layout *layout, struct observer *observer, struct error *err)
+{
+    struct components components;
+    bool ok = components_open(&components, tables, tree, layout, err) &&
+              complete_authored(&components, observer, err) &&
+              folders_keep_empty(&components, observer, err) &&
+              folders_add_to_path(&components, err) && shortcuts_add(&components, err) &&
+              places_write(&components.places, err);
+    components_free(&components);
+    return ok && actions_add_all(tables, err) && schema_describe_all(tables, err);
+}
