@@ -29,6 +29,7 @@ static bool scan(struct comparison *job, struct error *err)
     const char *const own[] = {subject->package.root, subject->package.path, job->layout->path};
     struct os_stat top, skip[COUNT_OF(own)];
     struct source_options options = {
+        .map = &job->layout->map,
         .exclude = &job->layout->exclude,
         .skip = skip,
         .skip_prefix = PUBLISH_HIDDEN_PREFIX,

@@ -87,6 +87,7 @@ static bool set_choice(struct layout *layout, enum package_key key, struct setti
         layout->update = (enum update_mode)index;
     } else if (key == KEY_IDT_DIALECT) {
         layout->microsoft_dialect = index;
+        layout->has_dialect = true;
     } else {
         layout->component_per_directory = index;
     }

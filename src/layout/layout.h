@@ -87,7 +87,7 @@ struct layout {
     bool has_codepage;
     unsigned codepage;
     const char *codepage_place;
-    bool microsoft_dialect;
+    bool microsoft_dialect, has_dialect;
     bool component_per_directory;
     struct layout_text disk_directory;   /* holds {disk} */
     struct layout_text install_dir;      /* with '/'; NULL text unless given */
