@@ -57,6 +57,7 @@ void cabgen_job_free(cabgen_job *job);
  *
  *   Name         Value                                            Commands
  *   layout       a media.ini file                                 pack patch verify list
+ *   set          + KEY=VALUE, for [Package] or [Product]          pack patch verify
  *   output       a directory; default "out"                       pack patch
  *   tables       a directory of .idt files to start from          pack patch
  *   msi          an .msi or .msm file to start from               pack patch

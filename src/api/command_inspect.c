@@ -5,10 +5,11 @@
 
 static struct inspect_request request_of(const struct command_state *state)
 {
+    bool has_layout = state->layout.path || job_setting(state->job, OPTION_SET);
     return (struct inspect_request){
         .package = state->operands[0],
         .source = job_setting(state->job, OPTION_SOURCE),
-        .layout = state->layout.path ? &state->layout : NULL,
+        .layout = has_layout ? &state->layout : NULL,
         .jobs = state->jobs,
     };
 }

@@ -92,11 +92,16 @@ static bool load_layout(const cabgen_job *job, struct layout *layout, struct err
 {
     if (!layout_load(layout, job_setting(job, OPTION_LAYOUT), err))
         return false;
+    /* These come first, so that an option of a key's own has the last word. */
+    const setting_values *assignments = &job->settings[OPTION_SET];
+    for (size_t i = 0; i < assignments->count; i++)
+        if (!layout_set(layout, assignments->at[i], err))
+            return false;
     for (size_t i = 0; i < OPTION_COUNT; i++) {
-        const setting_values *values = &job->settings[i];
-        for (size_t k = 0; (option_rows[i].traits & TRAIT_LAYOUT_KEY) && k < values->count; k++)
-            if (!layout_override(layout, option_rows[i].name, values->at[k], err))
-                return false;
+        const char *value = job_setting(job, (enum option_id)i);
+        if (value && (option_rows[i].traits & TRAIT_LAYOUT_KEY) &&
+            !layout_override(layout, option_rows[i].name, value, err))
+            return false;
     }
     return true;
 }

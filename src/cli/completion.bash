@@ -21,19 +21,19 @@ _cabgen() {
     --new) _cabgen_words "warn add error" "$current" ;;
     --missing) _cabgen_words "error keep remove" "$current" ;;
     --update) _cabgen_words "repack append" "$current" ;;
-    -[loj] | --layout | --output | --tables | --msi | --report | --depfile | --source | --jobs | --patch-id | --ignore) ;;
+    -[loj] | --layout | --output | --tables | --msi | --report | --depfile | --source | --jobs | --patch-id | --ignore | --set) ;;
     *) _cabgen_options_or_command "$current" ;;
     esac
 }
 
 _cabgen_options_or_command() {
-    local writing="--layout --output --tables --msi --compression --new --missing --large --clean
+    local writing="--layout --set --output --tables --msi --compression --new --missing --large --clean
                    --in-place --dry-run --report --depfile"
     local options="$writing --update" word
     for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
         case $word in
         patch) options="$writing --patch-id" ;;
-        verify) options="--source --layout" ;;
+        verify) options="--source --layout --set" ;;
         list) options="--layout --report" ;;
         extract | init) options= ;;
         *) continue ;;
