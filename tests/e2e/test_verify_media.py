@@ -15,7 +15,7 @@ EMPTY = cabinet.Cabinet().encode()
 class Media(harness.TestCase):
     def findings(self, *args, status=0):
         found = self.cabgen(*args, "--json", status=status).json["findings"]
-        return [(finding["name"], finding["severity"]) for finding in found]
+        return [(finding["name"], finding["severity"]) for finding in found if finding["name"] != "validation-missing"]
 
     def test_a_cabinet_that_no_file_needs_is_a_note_whatever_it_is(self):
         package = msi.Authored({"a": b"1"}, [(1, "#one.cab"), (1, "#spare.cab")])

@@ -49,7 +49,8 @@ static void make_chunk(struct chunk *chunk, size_t index, bool is_busy, struct c
 {
     static const uint8_t bytes[] = {0, 0, 0, 0xE8, 0xE8, 0xFF, 1, 0x17};
     uint64_t seed = index;
-    chunk->data = (uint8_t *)calloc(HISTORY + CHUNK + CODEC_SLACK, 1) + HISTORY;
+    uint8_t *history = calloc(HISTORY + CHUNK + CODEC_SLACK, 1);
+    chunk->data = history + HISTORY;
     for (size_t end = FRAME; is_busy && end <= CHUNK - HISTORY; end += FRAME)
         for (size_t at = end - 20; at < end; at++)
             chunk->data[at] = bytes[draw(&seed, sizeof bytes)];
