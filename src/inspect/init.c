@@ -150,23 +150,49 @@ static bool has_aliases(const struct cabset *set)
     return false;
 }
 
+static void add_as_comment(const char *sections, struct buf *text)
+{
+    buf_add_text(text,
+                 "\n; Sections cannot say all that the media do, and without any, a package's "
+                 "Media rows\n; are kept. To lay the media out anew, start from these.\n");
+    for (const char *line = sections; *line;) {
+        size_t length = strcspn(line, "\n");
+        buf_printf(text, "%s%.*s\n", length && *line != ';' ? "; " : "", (int)length, line);
+        line += length + (line[length] == '\n');
+    }
+}
+
+static bool add_media(const struct subject *subject, const struct outcome *outcome,
+                      struct buf *text, struct error *err)
+{
+    struct buf sections = {0};
+    bool holds = false;
+    bool ok = sections_describe(outcome, &sections, err) && buf_ok(&sections, err) &&
+              sections_hold(outcome, buf_text(text), buf_text(&sections), &holds, err);
+
+    /* Equal files can be stored once only where there is no cap. */
+    if (holds && has_aliases(subject->set) && !strstr(buf_text(&sections), "\nMax"))
+        buf_add_text(text, "Deduplicate = yes\n");
+    if (holds)
+        buf_add_text(text, buf_text(&sections));
+    else if (sections.size)
+        add_as_comment(buf_text(&sections), text);
+    buf_free(&sections);
+    return ok;
+}
+
 static bool describe(const struct subject *subject, struct outcome *outcome, struct buf *text,
                      struct error *err)
 {
     const struct model_directory *home = generated_home(subject);
     for (size_t i = 0; home && i < outcome->files.count; i++)
         outcome->files.at[i].path = subject_installed_path(subject, i);
-    struct buf sections = {0};
-    bool ok = sections_describe(outcome, &sections, err) && buf_ok(&sections, err);
     add_start(subject, home, text);
     add_disk_directory(subject, text);
-
-    /* Equal files can be stored once only where there is no cap. */
-    if (has_aliases(subject->set) && !strstr(buf_text(&sections), "\nMax"))
-        buf_add_text(text, "Deduplicate = yes\n");
-    buf_add_text(text, buf_text(&sections));
-    buf_free(&sections);
-    return ok;
+    if (!subject->package.is_module)
+        return add_media(subject, outcome, text, err);
+    buf_add_text(text, "\n; A merge module has just one cabinet, and takes no [Media] section.\n");
+    return true;
 }
 
 bool inspect_init(const struct inspect_request *request, struct buf *text,
