@@ -2,13 +2,13 @@ ACLOCAL_AMFLAGS = -I m4
 ARFLAGS = cr
 
 AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(top_srcdir)/include -I$(top_srcdir)/src \
-	$(DEPS_CFLAGS) $(SYSTEM_CPPFLAGS)
+	$(DEPS_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden $(WARN_CFLAGS)
 
 # Every module but cli, with its inner symbols in reach of the unit tests.
 noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
-libcore_la_LIBADD = $(DEPS_LIBS) $(SYSTEM_LIBS) -lm
+libcore_la_LIBADD = $(DEPS_LIBS) -lm
 
 dist_man_MANS = man/cabgen.1 man/cabgen-media.ini.5
 

@@ -1,11 +1,12 @@
 /* Not getopt_long(), which takes abbreviations that a new option would later make ambiguous. */
 #include "cli/args.h"
 
+#include "cli/system.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 __attribute__((format(printf, 2, 3))) static void refuse(struct args *args, const char *format, ...)
 {
@@ -193,7 +194,7 @@ static void check_operands(struct args *args)
                usage_of(args->command).text);
     if (!first)
         return;
-    if (args->command == COMMAND_PACK && strcmp(first, "-") != 0 && access(first, F_OK) != 0)
+    if (args->command == COMMAND_PACK && strcmp(first, "-") != 0 && !system_has_path(first))
         check_command_word(args, first);
     if (args->command == COMMAND_INIT && has_extension(first, ".ini"))
         refuse(args, "init prints the layout; write cabgen init > %.100s", first);

@@ -3,7 +3,7 @@
 #include "cli/args.h"
 #include "cli/help.h"
 #include "cli/message.h"
-#include "cli/signals.h"
+#include "cli/system.h"
 
 #include <stdio.h>
 
@@ -20,8 +20,8 @@ static cabgen_status run_job(const struct args *args)
         .show_all = args->has[OPTION_VERBOSE],
     };
     cabgen_on_finding(args->job, message_finding, &messages);
-    cabgen_on_cancel(args->job, signals_should_stop, NULL);
-    if (!is_quiet && progress_is_wanted())
+    cabgen_on_cancel(args->job, system_should_stop, NULL);
+    if (!is_quiet && system_can_redraw())
         cabgen_on_progress(args->job, progress_update, &messages.progress);
     cabgen_status status = cabgen_run(args->job, command_rows[args->command].name,
                                       (const char *const *)args->operands);
@@ -40,7 +40,7 @@ static void show_result(const struct args *args, cabgen_status status, const cha
     if (args->has[OPTION_JSON] && !*report)
         message_json_failure(command->name, error);
     else if (is_the_product || !args->has[OPTION_QUIET])
-        fputs(report, stdout);
+        system_write(stdout, report);
 }
 
 static cabgen_status run(const struct args *args)
@@ -58,17 +58,15 @@ static cabgen_status run(const struct args *args)
     return status;
 }
 
-int main(int argc, char **argv)
+int program_run(int argc, char **argv)
 {
-    message_secure_streams();
-    signals_catch();
     struct args args;
     cabgen_job *job = cabgen_job_new();
     args_parse(&args, job, argc, argv);
     cabgen_status status = run(&args);
     cabgen_job_free(job);
     bool is_written = message_close_output();
-    signals_pass_on();
+    system_pass_stop_on();
     if (status == CABGEN_USAGE)
         return EXIT_USAGE;
     return status == CABGEN_OK && is_written ? EXIT_DONE : EXIT_FAILED;

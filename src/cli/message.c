@@ -1,19 +1,25 @@
 #include "cli/message.h"
 
+#include "cli/system.h"
+
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MOST_SHOWN = 20 }; /* findings of one kind: one wrong path can cause thousands */
+enum { LINE_SIZE = 8192 };
 
-void message_secure_streams(void)
+static void say(const char *start, const char *text)
 {
-    /* Each is opened the wrong way round, so that using it still fails. */
-    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
-        if (fcntl(fd, F_GETFD) < 0)
-            (void)open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    /* In one write where it fits, so that the lines of several runs in one log stay whole. */
+    char line[LINE_SIZE];
+    if (snprintf(line, sizeof line, "%s%s\n", start, text) < LINE_SIZE) {
+        system_write(stderr, line);
+        return;
+    }
+    system_write(stderr, start);
+    system_write(stderr, text);
+    system_write(stderr, "\n");
 }
 
 /* Returns how many of its kind there have been, or 1 when there is no room to count them. */
@@ -39,7 +45,7 @@ void message_finding(void *context, const cabgen_finding *finding)
     if (!messages->show_all && count_finding(messages, finding) > MOST_SHOWN)
         return;
     progress_erase(&messages->progress);
-    fprintf(stderr, "cabgen: %s\n", cabgen_finding_text(finding, CABGEN_FIELD_LINE));
+    say("cabgen: ", cabgen_finding_text(finding, CABGEN_FIELD_LINE));
 }
 
 void message_finish(struct messages *messages)
@@ -57,7 +63,7 @@ void message_finish(struct messages *messages)
 
 void message_error(const char *text)
 {
-    fprintf(stderr, "cabgen: error: %s\n", text);
+    say("cabgen: error: ", text);
 }
 
 void message_json_failure(const char *command, const char *text)

@@ -22,9 +22,6 @@ struct messages {
     struct progress progress;
 };
 
-/* Fills the place of a closed standard stream, so that no output file is given its descriptor. */
-void message_secure_streams(void);
-
 /* A cabgen_finding_fn, whose context is a struct messages. */
 void message_finding(void *context, const cabgen_finding *finding);
 

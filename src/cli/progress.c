@@ -1,13 +1,10 @@
 #include "cli/progress.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/ioctl.h>
-#include <time.h>
-#include <unistd.h>
+#include "cli/system.h"
 
-#define ERASE_TO_END "\033[K"
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
 
 static const double FIRST_DELAY = 0.25; /* a quick job shows no bar */
 static const double INTERVAL = 0.1;
@@ -15,23 +12,11 @@ static const double MEBIBYTE = 1024.0 * 1024.0;
 
 enum { USUAL_WIDTH = 80, BAR_WIDTH = 20, LINE_SIZE = 160 };
 
-bool progress_is_wanted(void)
-{
-    const char *terminal = getenv("TERM");
-    return isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-}
-
 static double seconds_now(void)
 {
     struct timespec now = {0};
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
-static int terminal_width(void)
-{
-    struct winsize size;
-    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : USUAL_WIDTH;
 }
 
 static void describe_pace(char *text, size_t size, uint64_t done, uint64_t total, double elapsed)
@@ -69,7 +54,7 @@ static void draw(struct progress *progress, uint64_t total, double elapsed)
 {
     char pace[64], line[LINE_SIZE];
     /* The last column stays empty, or the line would wrap and could not be erased. */
-    int width = terminal_width() - 1;
+    int columns = system_terminal_width(), width = (columns > 0 ? columns : USUAL_WIDTH) - 1;
     uint64_t done = total && progress->done > total ? total : progress->done;
     describe_pace(pace, sizeof pace, done, total, elapsed);
     if (total)
@@ -77,7 +62,9 @@ static void draw(struct progress *progress, uint64_t total, double elapsed)
     else
         snprintf(line, sizeof line, "%s %.0f MiB%s", progress->stage, (double)done / MEBIBYTE,
                  pace);
-    fprintf(stderr, "\r%.*s" ERASE_TO_END, width, line);
+    if (width < LINE_SIZE)
+        line[width] = '\0';
+    system_redraw(line);
     progress->is_shown = true;
 }
 
@@ -101,6 +88,6 @@ void progress_update(void *context, const char *stage, uint64_t done, uint64_t t
 void progress_erase(struct progress *progress)
 {
     if (progress->is_shown)
-        fputs("\r" ERASE_TO_END, stderr);
+        system_redraw("");
     progress->is_shown = false;
 }

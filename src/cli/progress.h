@@ -12,8 +12,6 @@ struct progress {
     bool is_shown;
 };
 
-bool progress_is_wanted(void);
-
 /* A cabgen_progress_fn, whose context is a struct progress. */
 void progress_update(void *context, const char *stage, uint64_t done, uint64_t total);
 
