@@ -38,6 +38,8 @@ static bool assign_to_sections(struct assignment *assignment, const struct layou
     for (size_t i = 0; i < selection->files.count; i++) {
         const struct pack_file *file = &selection->files.at[i];
         size_t at = 0;
+        if (!observer_go_on(observer, err))
+            return false;
         while (at < count && !section_takes(&sections[at], file, layout, model))
             at++;
         if (at < count)
@@ -49,7 +51,26 @@ static bool assign_to_sections(struct assignment *assignment, const struct layou
     return observer_no_errors(observer, err);
 }
 
-/* Cabinets that are cut again stay LZX if they were, and a chain keeps its largest size as a cap.
+/* Two members that are not empty and start at one place are one file, stored once. */
+static bool has_shared_bytes(const struct cabset *set, size_t cabinet)
+{
+    const struct cabset_cabinet *entries = &set->cabinets.at[cabinet];
+    for (size_t f = 0; f < entries->folder_count; f++) {
+        const struct cabset_run *run = &set->runs.at[entries->folders[f].run];
+        const struct cabset_member *before = NULL;
+        for (size_t i = 0; i < run->member_count; i++) {
+            const struct cabset_member *member = run->members[i];
+            if (member->size && before && before->offset == member->offset)
+                return true;
+            before = member->size ? member : before;
+        }
+    }
+    return false;
+}
+
+/*
+ * Cabinets that are cut again stay LZX if they were, and go on storing equal files once. A chain
+ * keeps its largest size as a cap.
  */
 static void follow_old_cabinets(struct media_group *group, const struct layout *layout,
                                 const struct package *input)
@@ -60,6 +81,7 @@ static void follow_old_cabinets(struct media_group *group, const struct layout *
         const char *method = cabset_method(&input->cabinets->cabinets.at[i]);
         if (layout->level == LEVEL_UNSET && method && strcmp(method, cab_method_name(CAB_LZX)) == 0)
             rules->level = LEVEL_LZX;
+        group->shares |= group->old_count == 1 && has_shared_bytes(input->cabinets, i);
         if (group->old_count > 1)
             rules->max_cabinet_size =
                 GREATER(GREATER(rules->max_cabinet_size, LAYOUT_SMALLEST_CABINET),

@@ -1,7 +1,5 @@
 #include "pack/cabinet_names.h"
 
-#include "pack/outputs.h"
-
 #include <string.h>
 
 static bool refuse_taken(const struct layout_text *pattern, const char *name, struct error *err)
@@ -29,6 +27,25 @@ bool cabinet_names_has(const struct cabinet_names *names, const char *name)
     return map_get(&names->taken, map_key_caseless(name)) != NO_INDEX;
 }
 
+/* In place, a file that cabgen did not write for this package may have the name. */
+static bool is_foreign(const struct cabinet_names *names, const char *name, unsigned disk,
+                       bool *result, struct error *err)
+{
+    const struct target *target = names->target;
+    struct os_stat stat;
+    bool is_ours;
+    *result = false;
+    if (!target_is_in_place(target))
+        return true;
+    const char *path = target_path(target, disk, name, NULL, names->arena, err);
+    const char *location = path ? arena_path(names->arena, target->output, path, err) : NULL;
+    if (!location || !os_stat_link(location, &stat, err) ||
+        !cache_wrote(names->previous, path, &is_ours, err))
+        return false;
+    *result = stat.kind != OS_ABSENT && !is_ours;
+    return true;
+}
+
 const char *cabinet_names_next(struct cabinet_names *names, const struct media_group *group,
                                size_t index, unsigned disk, struct error *err)
 {
@@ -48,7 +65,7 @@ const char *cabinet_names_next(struct cabinet_names *names, const struct media_g
             return name;
         bool is_taken = cabinet_names_has(names, name);
         if (!is_taken && !group->rules.is_embedded &&
-            !outputs_is_foreign(names->target, name, &is_taken, names->arena, err))
+            !is_foreign(names, name, disk, &is_taken, err))
             return NULL;
         if (!is_taken)
             return name;

@@ -3,11 +3,13 @@
 #define PACK_CABINET_NAMES_H
 
 #include "pack/assign.h"
+#include "state/cache.h"
 
-/* Set the first three fields, and zero the rest. Release it with map_free(&taken). */
+/* Set the first four fields, and zero the rest. Release it with map_free(&taken). */
 struct cabinet_names {
     const struct target *target;
     const struct package *input;
+    struct cache *previous; /* says which files in the output are cabgen's */
     struct arena *arena;
     unsigned numbers_used; /* {n} goes on from here */
     struct map taken;      /* without case, to whether the cabinet is carried */

@@ -110,8 +110,7 @@ static bool deliver_built(const struct shipping *s, const struct media_row *row,
     size_t index = map_get(&s->input_by_name, name_key(row->cabinet, row->is_embedded));
     const struct package_medium *old = index == NO_INDEX ? NULL : &s->input->media[index];
     const char *stream = stream_of(s, row), *path = choose_path(s, row, old, err);
-    if (!path || (!stream && !((old || outputs_refuse_foreign(s->outputs, path, err)) &&
-                               outputs_claim(s->outputs, path, err))))
+    if (!path || (!stream && !outputs_claim(s->outputs, path, err)))
         return false;
 
     bool is_new = false;
@@ -126,7 +125,8 @@ static bool deliver_built(const struct shipping *s, const struct media_row *row,
         !is_new || (target_is_in_place(s->target) && stream && delivered->equals_input);
     if (stream)
         return delivered->equals_input || db_put_stream(s->input->db, stream, blob, err);
-    const struct state_output output = {path, true, row->built->header_size, row->built->header};
+    const struct state_output output = {path, true, row->built->header_size,
+                                        .hash = row->built->header};
     return outputs_list(s->outputs, output, is_new, err);
 }
 

@@ -1,12 +1,16 @@
 #include "pack/carry.h"
 
+#include "base/findings.h"
 #include "cab/cabset.h"
 
 #include <string.h>
 
+/* SOURCE_DATE_EPOCH is left out: a build sets it for every tool, whatever it wants of this one. */
 static bool asks_for_other_bytes(const struct pack_request *request)
 {
-    return request->clean || request->layout->level != LEVEL_UNSET;
+    const struct layout *layout = request->layout;
+    return request->clean || layout->level != LEVEL_UNSET || layout->deduplicate ||
+           layout->has_timestamp;
 }
 
 static bool has_lost_files(const struct media_group *group, const bool *is_gone,
@@ -52,8 +56,16 @@ bool carry_is_allowed(const struct media_group *group, const struct grouped_file
            holds_the_files(group, files, input);
 }
 
-bool carry_check_cabinets(const group_list *groups, const struct package *input, struct pool *pool,
-                          struct error *err)
+static bool is_carried(const group_list *groups, size_t row)
+{
+    const struct media_group *group = groups->at;
+    while (group->old_first + group->old_count <= row)
+        group++;
+    return group->kind == GROUP_CARRIED;
+}
+
+bool carry_check_cabinets(const group_list *groups, const struct package *input,
+                          const struct tools *tools, struct error *err)
 {
     struct cabset *set = input->cabinets;
     bool carries = false;
@@ -61,22 +73,23 @@ bool carry_check_cabinets(const group_list *groups, const struct package *input,
         carries |= groups->at[i].kind == GROUP_CARRIED;
     if (!carries)
         return true;
-    if (!cabset_survey(set, pool, err))
+    if (!cabset_survey(set, tools->pool, err) || !cabset_compare_readings(set, tools->pool, err))
         return false;
-    const struct media_group *group = groups->at;
     for (size_t i = 0; i < set->runs.count; i++) {
-        const struct cabset_place *faults = set->runs.at[i].faults;
+        const struct cabset_run *run = &set->runs.at[i];
         const struct cabset_place *fault =
-            &faults[faults[FAULT_STRUCTURE].is_set ? FAULT_STRUCTURE : FAULT_CHECKSUM];
-        if (!fault->is_set)
-            continue;
-        while (group->old_first + group->old_count <= fault->cabinet)
-            group++;
-        if (group->kind == GROUP_CARRIED)
+            &run->faults[run->faults[FAULT_STRUCTURE].is_set ? FAULT_STRUCTURE : FAULT_CHECKSUM];
+        if (fault->is_set && is_carried(groups, fault->cabinet))
             return FAIL(err,
                         "%s: it is damaged, so it cannot be carried over; get a whole copy, or "
                         "pack again from all its files",
                         set->cabinets.at[fault->cabinet].blob->name);
+        if (run->disputed && is_carried(groups, run->cabinet))
+            finding_tell(tools->observer, FIND_LZX_AMBIGUOUS,
+                         set->cabinets.at[run->cabinet].blob->name,
+                         "it is carried over, and Microsoft's decoder expands %s in it to other "
+                         "bytes than other decoders do",
+                         run->disputed->name);
     }
     return true;
 }

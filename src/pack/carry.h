@@ -13,7 +13,7 @@ bool carry_is_allowed(const struct media_group *group, const struct grouped_file
                       const struct package *input);
 
 /* A cabinet that is carried is not expanded, but at least its checksums must hold. */
-bool carry_check_cabinets(const group_list *groups, const struct package *input, struct pool *pool,
-                          struct error *err);
+bool carry_check_cabinets(const group_list *groups, const struct package *input,
+                          const struct tools *tools, struct error *err);
 
 #endif

@@ -29,9 +29,6 @@ static bool identify_sources(const struct comparison *c, const struct assignment
     struct identity_query *queries = mem_new(selection->files.count, sizeof *queries, err);
     if (!queries)
         return false;
-    bool shares = false;
-    for (size_t i = 0; i < assignment->groups.count; i++)
-        shares |= assignment->groups.at[i].shares;
     size_t count = 0;
     for (size_t i = 0; i < selection->files.count; i++) {
         const struct pack_file *file = &selection->files.at[i];
@@ -39,6 +36,8 @@ static bool identify_sources(const struct comparison *c, const struct assignment
         if (!file->source)
             continue;
         c->contents[i].stamp = state_stamp(&file->source->stat, started_ns);
+        bool shares =
+            !assignment->groups.count || assignment->groups.at[assignment->files[i].group].shares;
         bool needs_facts =
             file->size == 0 || assignment->files[i].is_loose || shares || may_equal_input(c, file);
         queries[count++] = (struct identity_query){file->source, needs_facts, &c->contents[i]};

@@ -33,51 +33,75 @@ static bool stage_early(void *context, const char *name, unsigned disk, struct s
            (*staged = publish_create(setup->publish, is_stream ? NULL : path, err)) != NULL;
 }
 
-static size_t list_inputs(struct build_input *inputs, const struct placed_file *files,
-                          const struct media_group *group, const struct media_setup *setup)
+/* The builder's inputs, and for each the file that it is, or NULL for an extra member. */
+struct listing {
+    VEC(struct build_input) inputs;
+    VEC(struct placed_file *) files;
+};
+
+static bool add_input(struct listing *listing, struct build_input input, struct placed_file *file,
+                      const struct media_setup *setup, struct error *err)
 {
-    size_t count = 0;
-    for (const struct placed_file *at = &files[group->first]; at < &files[group->end]; at++) {
-        int64_t date = GREATER(at->file->modified_s, setup->earliest_date);
-        if (!at->is_loose)
-            inputs[count++] = (struct build_input){at->file->row->key, at->file->path, at->source,
-                                                   LESSER(date, setup->latest_date),
-                                                   at->content->has_facts ? at->facts : NULL};
-    }
-    return count;
+    input.date = LESSER(GREATER(input.date, setup->earliest_date), setup->latest_date);
+    return VEC_PUSH(&listing->inputs, input, err) && VEC_PUSH(&listing->files, file, err);
 }
 
-static void take_places(struct placed_file *files, const struct media_group *group,
-                        const struct build_placement *placement)
+static bool list_inputs(struct listing *listing, struct media *media,
+                        const struct media_group *group, const extra_list *extras,
+                        const struct media_setup *setup, struct error *err)
 {
-    for (struct placed_file *at = &files[group->first]; at < &files[group->end]; at++) {
-        if (at->is_loose)
+    size_t next = 0;
+    while (next < extras->count && extras->at[next].group != group)
+        next++;
+    bool ok = true;
+    for (size_t i = group->first; ok && i <= group->end; i++) {
+        for (; ok && next < extras->count && extras->at[next].group == group &&
+               extras->at[next].position == i;
+             next++) {
+            const struct extra_member *extra = &extras->at[next];
+            const struct build_input input = {extra->name, extra->name, &extra->source,
+                                              extra->modified_s, .facts = &extra->content.facts};
+            ok = add_input(listing, input, NULL, setup, err);
+        }
+        if (!ok || i == group->end || media->files[i].is_loose)
             continue;
-        at->media_row = placement->cabinet;
-        at->last_media_row = placement->last_cabinet;
-        at->packed_size = placement->packed_size;
-        at->facts = &placement++->facts;
+        struct placed_file *at = &media->files[i];
+        const struct build_input input = {at->file->row->key, at->file->path, at->source,
+                                          at->file->modified_s,
+                                          .facts = at->content->has_facts ? at->facts : NULL};
+        ok = add_input(listing, input, at, setup, err);
+    }
+    return ok;
+}
+
+static void take_places(const struct listing *listing, const struct build_placement *placements)
+{
+    for (size_t i = 0; i < listing->files.count; i++) {
+        struct placed_file *at = listing->files.at[i];
+        if (!at)
+            continue;
+        at->media_row = placements[i].cabinet;
+        at->last_media_row = placements[i].last_cabinet;
+        at->packed_size = placements[i].packed_size;
+        at->facts = &placements[i].facts;
     }
 }
 
 bool group_cabinets_build(struct build_result *result, struct media *media,
-                          const struct media_group *group, struct disks *disks,
-                          struct cabinet_names *names, const struct media_setup *setup,
-                          struct error *err)
+                          const struct media_group *group, const extra_list *extras,
+                          struct disks *disks, struct cabinet_names *names,
+                          const struct media_setup *setup, struct error *err)
 {
     const struct layout_section *rules = &group->rules;
-    struct build_input *inputs = mem_new(group->end - group->first, sizeof *inputs, err);
-    unsigned *given_disks = inputs ? mem_new(group->old_count, sizeof *given_disks, err) : NULL;
-    if (!given_disks) {
-        free(inputs);
-        return false;
-    }
-    for (size_t i = 0; i < group->old_count; i++)
+    struct listing listing = {0};
+    unsigned *given_disks = mem_new(group->old_count, sizeof *given_disks, err);
+    bool ok = given_disks && list_inputs(&listing, media, group, extras, setup, err);
+    for (size_t i = 0; ok && i < group->old_count; i++)
         given_disks[i] = setup->input->model.media.at[group->old_first + i].disk;
     struct asking asking = {group, names, setup};
     const struct build_section section = {
-        .inputs = inputs,
-        .count = list_inputs(inputs, media->files, group, setup),
+        .inputs = listing.inputs.at,
+        .count = listing.inputs.count,
         .place = rules->place,
         .level = rules->level,
         .cap = rules->max_cabinet_size,
@@ -91,10 +115,11 @@ bool group_cabinets_build(struct build_result *result, struct media *media,
         .stage_early = stage_early,
         .context = &asking,
     };
-    bool ok = builder_add(media->builder, &section, result, err);
+    ok = ok && builder_add(media->builder, &section, result, err);
     if (ok)
-        take_places(media->files, group, result->placements);
-    free(inputs);
+        take_places(&listing, result->placements);
+    free(listing.inputs.at);
+    free(listing.files.at);
     free(given_disks);
     return ok;
 }

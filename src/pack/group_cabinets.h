@@ -3,6 +3,7 @@
 #define PACK_GROUP_CABINETS_H
 
 #include "pack/cabinet_names.h"
+#include "pack/extras.h"
 #include "pack/media.h"
 
 /*
@@ -10,8 +11,8 @@
  * of the input's rows, whose disks are given.
  */
 bool group_cabinets_build(struct build_result *result, struct media *media,
-                          const struct media_group *group, struct disks *disks,
-                          struct cabinet_names *names, const struct media_setup *setup,
-                          struct error *err);
+                          const struct media_group *group, const extra_list *extras,
+                          struct disks *disks, struct cabinet_names *names,
+                          const struct media_setup *setup, struct error *err);
 
 #endif

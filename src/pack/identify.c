@@ -69,7 +69,10 @@ static bool identify(void *context, size_t index, unsigned thread, struct error 
         if (known)
             content->facts = known->facts;
     }
-    if (content->has_facts || !query->needs_facts)
+    /* With its facts, an unchanged file need not be read again to find its folder in the cache. */
+    const struct state_file *before = cache_file(id->cache, query->source->path);
+    bool is_unchanged = before && hash_equal(before->facts.content, content->facts.content);
+    if (content->has_facts || !(query->needs_facts || is_unchanged))
         return true;
     content->has_facts = read_file(id, query, true, thread, err);
     return content->has_facts;
@@ -85,7 +88,8 @@ static bool list_files_to_read(struct identification *id, const struct identity_
             return false;
     for (const struct identity_query *query = queries; query < queries + count; query++) {
         const struct state_file *known = cache_file(id->cache, query->source->path);
-        if (known && state_keys_agree(known->stamp, query->content->stamp)) {
+        if (known && !known->facts_are_stale &&
+            state_keys_agree(known->stamp, query->content->stamp)) {
             query->content->facts = known->facts;
             query->content->has_facts = true;
         } else if (query->needs_facts || may_be_cached(id, query->source)) {

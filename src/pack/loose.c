@@ -12,7 +12,7 @@ struct copying {
 };
 
 static bool copy_source(struct outputs *outputs, const struct source_file *source, const char *path,
-                        bool is_in_input, struct error *err)
+                        struct error *err)
 {
     struct os_stat there;
     const char *location = arena_path(outputs->arena, outputs->target->output, path, err);
@@ -20,8 +20,6 @@ static bool copy_source(struct outputs *outputs, const struct source_file *sourc
         return false;
     if (target_is_in_place(outputs->target) && os_same_file(&there, &source->stat))
         return outputs_leave(outputs, path, err);
-    if (!is_in_input && !outputs_refuse_foreign(outputs, path, err))
-        return false;
     struct source_reader reader = {0};
     bool ok = source_open(&reader, source, err) &&
               outputs_put(outputs, path, &reader.blob, NULL, err) && source_finish(&reader, err);
@@ -59,7 +57,7 @@ static bool deliver(struct copying *c, size_t index, struct error *err)
     c->delivery->differs_from_input |= !at->content->equals_input;
     return map_put(&c->written, map_key_caseless(path), index, err) &&
            (stays        ? outputs_leave(c->outputs, path, err)
-            : at->source ? copy_source(c->outputs, at->source, path, old_path, err)
+            : at->source ? copy_source(c->outputs, at->source, path, err)
                          : !old_path || copy_kept(c, old_path, path, err));
 }
 

@@ -5,11 +5,13 @@
 #include "pack/group_cabinets.h"
 #include "pack/kept.h"
 #include "pack/media_numbers.h"
+#include "validate/validate.h"
 
 struct placing {
     struct media *media;
     const struct grouping *grouping;
     const struct media_setup *setup;
+    extra_list extras;
     struct disks disks;
     struct cabinet_names names;
 };
@@ -37,7 +39,8 @@ static void count_in(struct media *media, const struct media_group *group, size_
 static bool add_new_cabinets(struct placing *p, const struct media_group *group, struct error *err)
 {
     struct build_result result;
-    if (!group_cabinets_build(&result, p->media, group, &p->disks, &p->names, p->setup, err))
+    if (!group_cabinets_build(&result, p->media, group, &p->extras, &p->disks, &p->names, p->setup,
+                              err))
         return false;
     for (size_t i = 0; i < result.cabinet_count; i++) {
         const struct build_cabinet *built = &result.cabinets[i];
@@ -102,7 +105,7 @@ static bool keep_rows(struct placing *p, const struct media_group *group,
 static bool cut_again(struct placing *p, const struct media_group *group, struct error *err)
 {
     struct build_result result;
-    if (!group_cabinets_build(&result, p->media, group, NULL, &p->names, p->setup, err))
+    if (!group_cabinets_build(&result, p->media, group, &p->extras, NULL, &p->names, p->setup, err))
         return false;
     count_in(p->media, group, group->old_first, &result);
     for (size_t i = group->first + 1; i < group->end; i++) {
@@ -196,9 +199,12 @@ static bool place_group(struct placing *p, const struct media_group *group, stru
     if (!add_rows(p, group, err))
         return false;
     for (size_t i = first; i < p->media->rows.count; i++) {
-        const char *name = p->media->rows.at[i].cabinet;
-        if (name && !cabinet_names_claim(&p->names, group, name, err))
+        const struct media_row *row = &p->media->rows.at[i];
+        if (row->cabinet && !cabinet_names_claim(&p->names, group, row->cabinet, err))
             return false;
+        if (row->is_embedded && !row->old && p->setup->target->form != FORM_PATCH_TABLES)
+            validate_embedded_cabinet(row->cabinet, row->disk, group->rules.cabinet.place,
+                                      p->setup->tools->observer);
     }
     return true;
 }
@@ -233,16 +239,21 @@ bool media_build(struct media *media, const struct grouping *grouping,
     if (!media->files)
         return false;
     uint64_t total = list_files(media, grouping);
-    struct placing p = {media, grouping, setup,
-                        .names = {setup->target, setup->input, .arena = tools->arena}};
+    struct placing p = {
+        media, grouping, setup,
+        .names = {setup->target, setup->input, setup->previous, .arena = tools->arena}};
     bool ok = kept_unpack(media->files, grouping, setup->input, setup->cache, tools, err) &&
-              cache_check(setup->cache, tools->pool, err) &&
-              (media->builder = builder_new(tools, setup->cache, total, err));
+              extras_unpack(&p.extras, grouping, setup->input, setup->cache, tools, err) &&
+              cache_check(setup->cache, tools->pool, err);
+    for (size_t i = 0; i < p.extras.count; i++)
+        total += p.extras.at[i].source.stat.size;
+    ok = ok && (media->builder = builder_new(tools, setup->cache, total, err));
     for (size_t i = 0; ok && i < grouping->groups.count; i++)
         ok = place_group(&p, &grouping->groups.at[i], err);
     ok = ok && disks_name(&p.disks, tools->arena, err) &&
          media_number_rows(media, setup->target, &setup->input->model, &p.disks, err);
     media->first_disk_cap = p.disks.list.count ? p.disks.list.at[0].cap : 0;
+    free(p.extras.at);
     free(p.disks.list.at);
     map_free(&p.names.taken);
     return ok;

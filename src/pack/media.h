@@ -42,8 +42,8 @@ struct media {
 struct media_setup {
     const struct target *target;
     const struct package *input;
-    struct publish *publish; /* for cabinets that are written while they are compressed */
-    struct cache *cache;
+    struct publish *publish;        /* for cabinets that are written while they are compressed */
+    struct cache *previous, *cache; /* see struct workspace */
     const struct tools *tools;
     int64_t earliest_date, latest_date; /* members' dates are brought within these */
 };

@@ -2,8 +2,7 @@
 
 void outputs_free(struct outputs *outputs)
 {
-    free(outputs->locations.at);
-    free(outputs->own.at);
+    free(outputs->files.at);
     map_free(&outputs->names);
 }
 
@@ -15,79 +14,56 @@ bool outputs_claim(struct outputs *outputs, const char *path, struct error *err)
                     "%s: two files of the output would have this name; rename one, or put it "
                     "in a cabinet",
                     path);
-    return map_put(&outputs->names, key, outputs->locations.count, err);
+    return map_put(&outputs->names, key, outputs->files.count, err);
 }
 
-static bool add_location(struct outputs *outputs, const char *path, bool is_written,
-                         struct error *err)
+/* In place, a file that is left untouched may be one that cabgen never wrote. */
+static bool is_own(const struct outputs *outputs, const char *path, bool is_written)
 {
-    const char *location = arena_path(outputs->arena, outputs->target->output, path, err);
-    outputs->written += is_written;
-    return location && VEC_PUSH(&outputs->locations, location, err);
+    return is_written || outputs->target->destination != TO_INPUT ||
+           cache_own_output(outputs->previous, path);
 }
 
 bool outputs_list(struct outputs *outputs, struct state_output output, bool is_written,
                   struct error *err)
 {
-    output.path = arena_text(outputs->arena, output.path, err);
-    return output.path && VEC_PUSH(&outputs->own, output, err) &&
-           add_location(outputs, output.path, is_written, err);
+    struct output_file file = {output, .is_written = is_written,
+                               .is_own = is_own(outputs, output.path, is_written)};
+    return (file.record.path = arena_text(outputs->arena, output.path, err)) &&
+           (file.location =
+                arena_path(outputs->arena, outputs->target->output, output.path, err)) &&
+           VEC_PUSH(&outputs->files, file, err);
+}
+
+static bool list_blob(struct outputs *outputs, const char *path, const struct blob *content,
+                      bool is_written, struct error *err)
+{
+    struct state_output output = {path, .size = content->size};
+    return (!is_own(outputs, path, is_written) ||
+            blob_hash_start(content, content->size, &output.hash, err)) &&
+           outputs_list(outputs, output, is_written, err);
 }
 
 bool outputs_put(struct outputs *outputs, const char *path, const struct blob *content,
                  bool *is_written, struct error *err)
 {
-    struct state_output output = {path, .size = content->size};
     bool is_new;
     if (!outputs_claim(outputs, path, err) ||
         !publish_put(outputs->publish, path, content, &is_new, err))
         return false;
     if (is_written)
         *is_written = is_new;
-    /* In place, a file that is left untouched may be one that cabgen never wrote. */
-    if (outputs->target->destination == TO_INPUT && !is_new &&
-        !cache_output(outputs->previous, path))
-        return add_location(outputs, path, false, err);
-    return blob_hash_start(content, content->size, &output.hash, err) &&
-           outputs_list(outputs, output, is_new, err);
+    return list_blob(outputs, path, content, is_new, err);
 }
 
 bool outputs_leave(struct outputs *outputs, const char *path, struct error *err)
 {
-    const struct state_output *before = cache_output(outputs->previous, path);
+    const struct state_output *before = cache_own_output(outputs->previous, path);
     if (!outputs_claim(outputs, path, err))
         return false;
-    if (before || outputs->target->destination == TO_INPUT)
-        return before ? outputs_list(outputs, *before, false, err)
-                      : add_location(outputs, path, false, err);
+    if (before)
+        return outputs_list(outputs, *before, false, err);
     const char *location = arena_path(outputs->arena, outputs->target->output, path, err);
     const struct blob *blob = location ? blob_of_file(outputs->arena, location, err) : NULL;
-    struct state_output output = {path, .size = blob ? blob->size : 0};
-    return blob && blob_hash_start(blob, blob->size, &output.hash, err) &&
-           outputs_list(outputs, output, false, err);
-}
-
-bool outputs_is_foreign(const struct target *target, const char *path, bool *is_foreign,
-                        struct arena *arena, struct error *err)
-{
-    struct os_stat stat;
-    *is_foreign = false;
-    if (target->destination != TO_INPUT || target->form != FORM_PACKAGE)
-        return true;
-    const char *location = arena_path(arena, target->output, path, err);
-    if (!location || !os_stat_link(location, &stat, err))
-        return false;
-    *is_foreign = stat.kind != OS_ABSENT;
-    return true;
-}
-
-bool outputs_refuse_foreign(const struct outputs *outputs, const char *path, struct error *err)
-{
-    const struct target *target = outputs->target;
-    bool is_foreign;
-    return outputs_is_foreign(target, path, &is_foreign, outputs->arena, err) &&
-           (!is_foreign || FAIL(err,
-                                "%s/%s: it is not part of %s, and would be replaced; remove it, or "
-                                "choose another name in the layout",
-                                target->output, path, target->input));
+    return blob && list_blob(outputs, path, blob, false, err);
 }

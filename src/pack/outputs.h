@@ -5,6 +5,13 @@
 #include "pack/target.h"
 #include "state/cache.h"
 
+struct output_file {
+    struct state_output record; /* only its path, unless it is cabgen's own */
+    const char *location;       /* usable from the working directory */
+    bool is_written;            /* by this run */
+    bool is_own;                /* cabgen wrote it, now or before */
+};
+
 /* Set the first four fields, and zero the rest. */
 struct outputs {
     const struct target *target;
@@ -12,10 +19,8 @@ struct outputs {
     struct cache *previous; /* says which files cabgen wrote before */
     struct arena *arena;
 
-    os_names locations;           /* of every file, usable from the working directory */
-    size_t written;               /* how many of them this run changes */
-    struct map names;             /* without case, to indexes in `locations` */
-    VEC(struct state_output) own; /* those that cabgen wrote, now or before */
+    VEC(struct output_file) files;
+    struct map names; /* without case, to indexes in `files` */
 };
 
 void outputs_free(struct outputs *outputs);
@@ -23,7 +28,7 @@ void outputs_free(struct outputs *outputs);
 /* Before a file is staged, and then listed: no two may have names that Windows takes for one. */
 bool outputs_claim(struct outputs *outputs, const char *path, struct error *err);
 
-/* Lists a file that was claimed, as cabgen's own. */
+/* Lists a file that was claimed and staged. */
 bool outputs_list(struct outputs *outputs, struct state_output output, bool is_written,
                   struct error *err);
 
@@ -33,13 +38,5 @@ bool outputs_put(struct outputs *outputs, const char *path, const struct blob *c
 
 /* Claims and lists a file that stays as it is. In place, that does not make it cabgen's. */
 bool outputs_leave(struct outputs *outputs, const char *path, struct error *err);
-
-/*
- * For a name that the input does not have. A package's own directory may hold other packages'
- * media, so in place a file of that name is not cabgen's to replace.
- */
-bool outputs_is_foreign(const struct target *target, const char *path, bool *is_foreign,
-                        struct arena *arena, struct error *err);
-bool outputs_refuse_foreign(const struct outputs *outputs, const char *path, struct error *err);
 
 #endif

@@ -9,7 +9,6 @@
 #include "pack/media_rows.h"
 #include "pack/record.h"
 #include "pack/scan.h"
-#include "pack/stale.h"
 #include "pack/summary.h"
 #include "pack/workspace.h"
 #include "pack/writers.h"
@@ -31,6 +30,7 @@ static bool write_output(const struct pack_request *request, struct workspace *w
     const struct package *input = &w->input;
     struct observer *observer = w->tools.observer;
     struct delivery delivery = {0};
+    struct clearance clearance = {0};
     struct outputs outputs = {target, w->publish, &w->previous, .arena = w->tools.arena};
     const struct writing writing = {request->layout, input,    media,   &delivery,
                                     w->cache,        &outputs, observer};
@@ -40,22 +40,24 @@ static bool write_output(const struct pack_request *request, struct workspace *w
               media_rows_update(media, &delivery, target, input, &w->tools, err) &&
               charset_choose(input->db, request->layout, observer, err) &&
               observer_go_on(observer, err) && write_tables(&writing, err) &&
-              stale_remove(&outputs, input, observer, err) &&
-              record_state(media, &delivery, &outputs, w->tools.pool, err) &&
-              summarize(outcome, input, selection, media, &delivery, &outputs, err) &&
+              clearance_make(&clearance, &outputs, input, observer, err) &&
+              record_state(media, &delivery, &outputs, &clearance, w->tools.pool, err) &&
+              summarize(outcome, input, selection, media, &delivery, &outputs, &clearance, err) &&
               commit(request, w, outcome, err);
+    clearance_free(&clearance);
     outputs_free(&outputs);
     free(delivery.rows);
     return ok;
 }
 
-static bool build(struct media *media, const struct layout *layout, const struct workspace *w,
+static bool build(struct media *media, const struct layout *layout, struct workspace *w,
                   const struct grouping *grouping, struct error *err)
 {
     const struct media_setup setup = {
         .target = &w->target,
         .input = &w->input,
         .publish = w->publish,
+        .previous = &w->previous,
         .cache = w->cache,
         .tools = &w->tools,
         .earliest_date = layout->has_timestamp ? layout->timestamp : INT64_MIN,
@@ -89,7 +91,7 @@ static bool run_stages(const struct pack_request *request, struct workspace *w,
                                        w->started_ns, tools->pool, err)) &&
         group_files(&grouping, request, target, input, &selection, &assignment, contents, observer,
                     err) &&
-        carry_check_cabinets(&grouping.groups, input, tools->pool, err) &&
+        carry_check_cabinets(&grouping.groups, input, tools, err) &&
         limits_check_groups(target, layout, input, &grouping, tools, err) &&
         charset_choose(input->db, layout, observer, err) &&
         build(&media, layout, w, &grouping, err) &&

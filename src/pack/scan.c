@@ -57,10 +57,12 @@ static bool check_apart(const struct pack_request *request, const struct target 
 {
     struct os_stat output, source, input = {0};
     bool goes_below_output = target->package_path && target->disk_directory;
-    if (target_is_in_place(target))
+    /* A package in place may have its uncompressed files as SOURCE. */
+    if (target->destination == TO_INPUT)
         return true;
     if (!os_stat(target->output, &output, err) || !os_stat(request->source, &source, err) ||
-        (target->input && !goes_below_output && !os_stat(package->directory, &input, err)))
+        (target->input && !target_is_in_place(target) && !goes_below_output &&
+         !os_stat(package->directory, &input, err)))
         return false;
     if (os_same_file(&output, &source))
         return FAIL(err, "%s: the output directory is SOURCE itself; choose another with -o",

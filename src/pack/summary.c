@@ -2,6 +2,7 @@
 
 #include "cab/cabset.h"
 #include "pack/media_rows.h"
+#include "tables/schema.h"
 
 static bool keep_text(struct outcome *outcome, const char **text, struct error *err)
 {
@@ -41,29 +42,46 @@ static bool list_media(struct outcome *outcome, const struct package *input,
     return true;
 }
 
-/* A rebuild into the same output tells what changed since then; else the input is the measure. */
+/* The input is the measure. Generated tables have none, so they are compared with the last run's.
+ */
 static enum outcome_change change_of(const struct placed_file *at, const struct target *target,
                                      const struct cache *previous)
 {
-    bool is_rebuild =
-        !target->input || (!target_is_in_place(target) && target->update != TARGET_APPEND);
-    const struct state_file *before =
-        is_rebuild && at->file->source ? cache_file(previous, at->file->path) : NULL;
-    if (before)
+    const struct state_file *before = target->input ? NULL : cache_file(previous, at->file->path);
+    if (before && before->result == previous->result)
         return hash_equal(before->facts.content, at->facts->content) ? CHANGE_NONE : CHANGE_EDITED;
     return at->file->old == NO_INDEX   ? CHANGE_ADDED
            : at->content->equals_input ? CHANGE_NONE
                                        : CHANGE_EDITED;
 }
 
-static bool list_files(struct outcome *outcome, const struct media *media,
-                       const struct outputs *outputs, struct error *err)
+static bool name_product(struct outcome *outcome, const struct tableset *tables, struct error *err)
 {
+    struct outcome_product *product = &outcome->product;
+    *product = (struct outcome_product){
+        schema_property(tables, "ProductName"),    schema_property(tables, "Manufacturer"),
+        schema_property(tables, "ProductVersion"), schema_property(tables, "ProductCode"),
+        schema_property(tables, "UpgradeCode"),
+    };
+    return keep_text(outcome, &product->name, err) &&
+           keep_text(outcome, &product->manufacturer, err) &&
+           keep_text(outcome, &product->version, err) &&
+           keep_text(outcome, &product->product_code, err) &&
+           keep_text(outcome, &product->upgrade_code, err);
+}
+
+static bool list_files(struct outcome *outcome, const struct tableset *tables,
+                       const struct media *media, const struct outputs *outputs, struct error *err)
+{
+    struct rows rows;
+    if (!rows_find(&rows, tables, TABLE_FILE, err))
+        return false;
     for (size_t i = 0; i < media->file_count; i++) {
         const struct placed_file *at = &media->files[i];
         struct outcome_file out = {
             .key = at->file->row->key,
             .path = at->file->path,
+            .version = rows_text(&rows, at->file->row->row, FILE_COL_VERSION),
             .sequence = at->sequence,
             .size = at->file->size,
             .packed_size = at->packed_size,
@@ -73,7 +91,7 @@ static bool list_files(struct outcome *outcome, const struct media *media,
             .change = change_of(at, outputs->target, outputs->previous),
         };
         if (!keep_text(outcome, &out.key, err) || !keep_text(outcome, &out.path, err) ||
-            !VEC_PUSH(&outcome->files, out, err))
+            !keep_text(outcome, &out.version, err) || !VEC_PUSH(&outcome->files, out, err))
             return false;
     }
     return true;
@@ -95,14 +113,16 @@ static bool list_removed_rows(struct outcome *outcome, const struct model *old, 
 
 /* Generated tables have no input, so only the state knows what the package held before. */
 static bool list_vanished_files(struct outcome *outcome, const struct selection *selection,
-                                const struct state *old, struct error *err)
+                                const struct cache *previous, struct error *err)
 {
+    const struct state *old = &previous->state;
     struct map present = {0};
     bool ok = true;
     for (size_t i = 0; ok && old->files.count && i < selection->files.count; i++)
         ok = map_put(&present, map_key(selection->files.at[i].path), i, err);
     for (size_t i = 0; ok && i < old->files.count; i++)
-        ok = map_get(&present, map_key(old->files.at[i].path)) != NO_INDEX ||
+        ok = old->files.at[i].result != previous->result ||
+             map_get(&present, map_key(old->files.at[i].path)) != NO_INDEX ||
              add_removed(outcome, old->files.at[i].path, err);
     map_free(&present);
     return ok;
@@ -110,20 +130,25 @@ static bool list_vanished_files(struct outcome *outcome, const struct selection 
 
 bool summarize(struct outcome *outcome, const struct package *input,
                const struct selection *selection, const struct media *media,
-               const struct delivery *delivery, const struct outputs *outputs, struct error *err)
+               const struct delivery *delivery, const struct outputs *outputs,
+               const struct clearance *clearance, struct error *err)
 {
     const struct target *target = outputs->target;
     outcome->package = target->output;
     outcome->bytes_compressed = media->bytes_compressed;
     outcome->bytes_reused = media->bytes_reused;
-    outcome->outputs_written = outputs->written;
-    for (size_t i = 0; i < outputs->locations.count; i++)
-        if (!VEC_PUSH(&outcome->outputs, outputs->locations.at[i], err))
+    for (size_t i = 0; i < outputs->files.count; i++) {
+        outcome->outputs_written += outputs->files.at[i].is_written;
+        if (!VEC_PUSH(&outcome->outputs, outputs->files.at[i].location, err))
+            return false;
+    }
+    for (size_t i = 0; i < clearance->deleted.count; i++)
+        if (!VEC_PUSH(&outcome->deleted, clearance->deleted.at[i], err))
             return false;
     return keep_text(outcome, &outcome->package, err) &&
            list_media(outcome, input, media, delivery, err) &&
-           list_files(outcome, media, outputs, err) &&
-           (target->input
-                ? list_removed_rows(outcome, &input->model, selection->is_gone, err)
-                : list_vanished_files(outcome, selection, &outputs->previous->state, err));
+           name_product(outcome, db_tables(input->db), err) &&
+           list_files(outcome, db_tables(input->db), media, outputs, err) &&
+           (target->input ? list_removed_rows(outcome, &input->model, selection->is_gone, err)
+                          : list_vanished_files(outcome, selection, outputs->previous, err));
 }

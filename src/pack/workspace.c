@@ -65,12 +65,56 @@ static bool adopt_previous_output(struct places *places, const struct cache *pre
         return false;
     if (stat.kind != OS_ABSENT)
         *places = (struct places){TO_PREVIOUS_OUTPUT, places->output, places->output};
-    else if (previous->state.outputs.count)
+    else if (previous->state.results.count)
         return FAIL(
             err,
             "%s: it holds no tables to append to; name its package with --msi, and add --in-place",
             places->output);
     return true;
+}
+
+/* Completing a killed commit is for a run that writes to that directory. */
+static bool refuse_unfinished(const char *input, const char *directory, struct error *err)
+{
+    bool is_unfinished;
+    return publish_is_unfinished(directory, &is_unfinished, err) &&
+           (!is_unfinished ||
+            FAIL(err,
+                 "%s: a run was stopped while it replaced these files, so old and new may be "
+                 "mixed; run that command again, which completes it",
+                 input));
+}
+
+/* In place, the commit must not replace what someone else wrote after it was read. */
+static bool watch_input(const struct package *input, struct publish *publish, struct arena *arena,
+                        struct error *err)
+{
+    const os_names *files = db_inputs(input->db);
+    bool ok = true;
+    for (size_t i = 0; ok && i < files->count; i++)
+        ok = publish_watch(publish, files->at[i], err);
+    for (size_t i = 0; ok && i < input->model.media.count; i++) {
+        const char *path = input->media[i].path;
+        ok = !path || ((path = arena_path(arena, input->directory, path, err)) &&
+                       publish_watch(publish, path, err));
+    }
+    return ok;
+}
+
+static bool read_input(struct package *input, struct places places, bool is_package,
+                       struct publish *publish, struct arena *arena, struct error *err)
+{
+    bool in_place = places.destination != TO_DIRECTORY;
+    if (!places.input)
+        return package_open_empty(input, err);
+    /* Half of a set of tables may not even open, and a package takes a while to. */
+    if (!(is_package ? !in_place || publish_watch(publish, places.input, err)
+                     : refuse_unfinished(places.input, places.input, err)))
+        return false;
+    return package_open(input, places.input, err) &&
+           refuse_unfinished(places.input, input->directory, err) &&
+           refuse_unfinished(places.input, input->root, err) &&
+           (!in_place || watch_input(input, publish, arena, err));
 }
 
 static bool open_input(struct workspace *workspace, const struct pack_request *request,
@@ -81,9 +125,10 @@ static bool open_input(struct workspace *workspace, const struct pack_request *r
         (!places.input && request->layout->update == UPDATE_APPEND &&
          !adopt_previous_output(&places, &workspace->previous, arena, err)))
         return false;
-    return (places.input ? package_open(&workspace->input, places.input, err)
-                         : package_open_empty(&workspace->input, err)) &&
-           target_settle(&workspace->target, request, places, &workspace->input, arena, err);
+    return read_input(&workspace->input, places, request->layout->msi, workspace->publish, arena,
+                      err) &&
+           target_settle(&workspace->target, request, places, &workspace->input, arena, err) &&
+           cache_choose_result(&workspace->previous, workspace->target.package_path, err);
 }
 
 bool workspace_open(struct workspace *workspace, const struct pack_request *request,

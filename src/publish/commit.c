@@ -1,13 +1,11 @@
 /*
  * Moving the stage into the output, and back when that fails. Every step in either direction
- * leaves a state from which commit_resume() reaches the new output.
+ * leaves a state from which resume_commit() reaches the new output.
  */
 #include "publish/internal.h"
 
 /* Beyond this many files, one sync of the file system costs less than one for each. */
 enum { SYNC_EACH_LIMIT = 64 };
-
-typedef bool change_step(struct staged *staged, struct error *err);
 
 static bool for_each(const struct publish *publish, enum change_kind kind, change_step *step,
                      struct error *err)
@@ -32,14 +30,6 @@ static bool syncs_all_at_once(const struct publish *publish)
     return os_can_sync_all() && count_changes(publish) > SYNC_EACH_LIMIT;
 }
 
-static unsigned depth_of(const struct staged *staged)
-{
-    unsigned depth = 0;
-    for (const char *at = staged->name; *at; at++)
-        depth += *at == '/';
-    return depth;
-}
-
 static bool parent_of(const struct staged *staged, struct os_path *parent, struct error *err)
 {
     if (!os_path_set(parent, err, "%s", staged->path))
@@ -51,7 +41,7 @@ static bool parent_of(const struct staged *staged, struct os_path *parent, struc
 static bool make_parents(struct staged *staged, struct error *err)
 {
     struct os_path parent;
-    return depth_of(staged) == 0 ||
+    return staged_depth(staged) == 0 ||
            (parent_of(staged, &parent, err) &&
             os_make_directories(parent.text, &staged->made_directories, err));
 }
@@ -83,7 +73,7 @@ static bool sync_parents(struct staged *staged, struct error *err)
     struct os_path path;
     if (!parent_of(staged, &path, err))
         return false;
-    for (unsigned depth = depth_of(staged); depth > 0; depth--, os_path_to_parent(&path)) {
+    for (unsigned depth = staged_depth(staged); depth > 0; depth--, os_path_to_parent(&path)) {
         struct os_stat stat;
         if (!os_stat_link(path.text, &stat, err) ||
             (stat.kind == OS_DIRECTORY && !os_sync_path(path.text, path.text, err)))
@@ -130,12 +120,12 @@ static bool move_old_away(struct staged *staged, struct error *err)
     return staged->is_moved;
 }
 
-static bool apply_removal(struct staged *staged, struct error *err)
+bool commit_removal(struct staged *staged, struct error *err)
 {
-    return move_old_away(staged, err) && prune_parents(staged, depth_of(staged), err);
+    return move_old_away(staged, err) && prune_parents(staged, staged_depth(staged), err);
 }
 
-static bool apply_put(struct staged *staged, struct error *err)
+bool commit_put(struct staged *staged, struct error *err)
 {
     struct os_path fresh;
     if (!staged_new_path(staged, &fresh, err) || !make_parents(staged, err) ||
@@ -164,7 +154,7 @@ static bool undo_put(struct staged *staged, struct error *err)
     return restore_old(staged, err) && prune_parents(staged, staged->made_directories, err);
 }
 
-static bool roll_back(struct publish *publish, struct error *err)
+bool commit_roll_back(struct publish *publish, struct error *err)
 {
     /* Last first, so that a directory is empty by the turn of the change that made it. */
     for (size_t i = publish->changes.count; i-- > 0;)
@@ -175,7 +165,7 @@ static bool roll_back(struct publish *publish, struct error *err)
 }
 
 /* Removals go first: a stale name may be in the way of a new one. */
-static bool apply(struct publish *publish, change_step *removal, change_step *put,
+bool commit_apply(struct publish *publish, change_step *removal, change_step *put,
                   struct error *err)
 {
     return for_each(publish, CHANGE_REMOVE, removal, err) &&
@@ -186,12 +176,13 @@ static bool apply(struct publish *publish, change_step *removal, change_step *pu
 static bool commit_changes(struct publish *publish, struct error *err)
 {
     if (!publish_make_stage(publish, err) || !sync_files(publish, err) ||
-        !for_each(publish, CHANGE_PUT, keep_old, err) || !observer_go_on(publish->observer, err))
+        !guard_watched(publish, err) || !for_each(publish, CHANGE_PUT, keep_old, err) ||
+        !observer_go_on(publish->observer, err))
         return false;
-    if (journal_begin(publish, err) && apply(publish, apply_removal, apply_put, err))
+    if (journal_begin(publish, err) && commit_apply(publish, commit_removal, commit_put, err))
         return true;
     struct error second;
-    if (publish->is_unfinished && !roll_back(publish, &second) && publish->is_unfinished)
+    if (publish->is_unfinished && !commit_roll_back(publish, &second) && publish->is_unfinished)
         error_locate(err, "%s is left unfinished, until the next run completes it",
                      publish->directory);
     return false;
@@ -205,28 +196,4 @@ bool publish_commit(struct publish *publish, struct error *err)
         return false;
     publish->made_directories = 0;
     return true;
-}
-
-static bool resume_removal(struct staged *staged, struct error *err)
-{
-    struct os_path old;
-    struct os_stat kept, stat;
-    if (!guard_parents(staged, err) || !staged_old_path(staged, &old, err) ||
-        !os_stat_link(old.text, &kept, err) || !os_stat_link(staged->path, &stat, err))
-        return false;
-    staged->has_old = kept.kind == OS_ABSENT && stat.kind == OS_FILE;
-    return apply_removal(staged, err);
-}
-
-static bool resume_put(struct staged *staged, struct error *err)
-{
-    struct os_path fresh;
-    struct os_stat stat;
-    return staged_new_path(staged, &fresh, err) && os_stat_link(fresh.text, &stat, err) &&
-           (stat.kind != OS_FILE || (guard_parents(staged, err) && apply_put(staged, err)));
-}
-
-bool commit_resume(struct publish *publish, struct error *err)
-{
-    return apply(publish, resume_removal, resume_put, err);
 }

@@ -29,6 +29,28 @@ bool publish_is_protected(const struct publish *publish, const struct os_stat *f
     return file->kind != OS_ABSENT && map_get(&publish->inputs, os_identity(file)) != NO_INDEX;
 }
 
+bool publish_watch(struct publish *publish, const char *path, struct error *err)
+{
+    struct watched_file file = {.path = arena_text(&publish->arena, path, err)};
+    return file.path && os_stat(path, &file.stat, err) && VEC_PUSH(&publish->watched, file, err);
+}
+
+bool guard_watched(const struct publish *publish, struct error *err)
+{
+    for (size_t i = 0; i < publish->watched.count; i++) {
+        const struct watched_file *file = &publish->watched.at[i];
+        struct os_stat now;
+        if (!os_stat(file->path, &now, err))
+            return false;
+        if (!os_unchanged(&file->stat, &now))
+            return FAIL(err,
+                        "%s: it changed while cabgen worked on it, so it is left as it is; run "
+                        "again when nothing else writes it",
+                        file->path);
+    }
+    return true;
+}
+
 bool guard_inputs(const struct staged *staged, struct error *err)
 {
     const struct map *inputs = &staged->publish->inputs;

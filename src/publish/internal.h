@@ -22,6 +22,19 @@ enum change_kind {
     CHANGE_REMOVE,
 };
 
+/* Enough of a file to tell, after a kill, that it has been written since. */
+struct file_mark {
+    bool is_file;
+    uint64_t size;
+    int64_t modified_s;
+    uint32_t modified_ns;
+};
+
+struct watched_file {
+    const char *path;
+    struct os_stat stat;
+};
+
 /* One name of the output, and what the commit does to it. */
 struct staged {
     struct publish *publish;
@@ -36,6 +49,7 @@ struct staged {
     bool old_kept; /* "N.old" is there */
     bool is_moved; /* the name no longer leads to the old file */
     bool is_done;
+    struct file_mark old_mark, new_mark; /* from a journal */
 };
 
 struct publish {
@@ -49,19 +63,22 @@ struct publish {
     VEC(struct staged *) changes;
     struct map written, removed; /* names, to indexes of `changes` */
     struct map inputs;           /* devices and inodes */
+    VEC(struct watched_file) watched;
     struct arena arena;
 };
 
-/* publish.c */
+/* changes.c */
 struct staged *publish_add_change(struct publish *publish, const char *name, struct error *err);
 bool publish_make_stage(struct publish *publish, struct error *err);
 bool staged_new_path(const struct staged *staged, struct os_path *path, struct error *err);
 bool staged_old_path(const struct staged *staged, struct os_path *path, struct error *err);
+unsigned staged_depth(const struct staged *staged); /* the directories in its name */
 
 /* guard.c: what may be written or removed. */
 bool guard_name_is_inside(const char *name);
 bool guard_parents(const struct staged *staged, struct error *err);
 bool guard_inputs(const struct staged *staged, struct error *err);
+bool guard_watched(const struct publish *publish, struct error *err);
 bool guard_changes(struct publish *publish, struct error *err);
 
 /* compare.c. The observer may be NULL. A file that cannot be read differs. */
@@ -69,11 +86,25 @@ bool compare_with_file(const struct blob *content, const char *path,
                        const struct observer *observer, bool *same, struct error *err);
 
 /* journal.c */
+struct journal_facts {
+    bool has_marks;        /* a journal of version 1 has none */
+    struct file_mark mark; /* its own */
+};
+
+struct file_mark file_mark_of(const struct os_stat *stat);
 bool journal_begin(struct publish *publish, struct error *err);
 bool journal_end(struct publish *publish, struct error *err);
-bool journal_read(struct publish *publish, struct error *err);
+bool journal_read(struct publish *publish, struct journal_facts *facts, struct error *err);
 
-/* commit.c: completes the changes that journal_read() gave. */
-bool commit_resume(struct publish *publish, struct error *err);
+/* commit.c: its steps, which resume.c takes too. */
+typedef bool change_step(struct staged *staged, struct error *err);
+bool commit_removal(struct staged *staged, struct error *err);
+bool commit_put(struct staged *staged, struct error *err);
+bool commit_apply(struct publish *publish, change_step *removal, change_step *put,
+                  struct error *err);
+bool commit_roll_back(struct publish *publish, struct error *err);
+
+/* resume.c: ends the commit that a journal tells of. */
+bool resume_commit(struct publish *publish, struct error *err);
 
 #endif

@@ -1,9 +1,8 @@
-/* An output directory from opening to freeing: its lock, its stage and its list of changes. */
+/* An output directory from opening to freeing: its lock and its stage. */
 #include "publish/internal.h"
 
 #include "base/findings.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 static bool lock(struct publish *publish, struct error *err)
@@ -45,11 +44,9 @@ static bool recover(struct publish *publish, struct error *err)
     if (!publish_is_unfinished(publish->directory, &unfinished, err))
         return false;
     if (unfinished) {
-        if (!journal_read(publish, err) || !commit_resume(publish, err))
+        if (!resume_commit(publish, err))
             return false;
         forget_changes(publish);
-        finding_tell(publish->observer, FIND_PUBLISH_COMPLETED, publish->directory,
-                     "an earlier run was stopped while it published; its output is now whole");
     }
     return os_remove_flat_directory(publish->stage.text, err);
 }
@@ -107,61 +104,12 @@ void publish_free(struct publish *publish)
         (void)os_remove_flat_directory(publish->stage.text, &ignored);
     os_unlock_directory(publish->fd, publish->directory, publish->made_directories);
     free(publish->changes.at);
+    free(publish->watched.at);
     map_free(&publish->written);
     map_free(&publish->removed);
     map_free(&publish->inputs);
     arena_free(&publish->arena);
     free(publish);
-}
-
-const char *publish_scratch_directory(const struct publish *publish)
-{
-    return publish->dry_run ? os_temporary_directory() : publish->directory;
-}
-
-bool publish_make_stage(struct publish *publish, struct error *err)
-{
-    unsigned made;
-    if (!publish->has_stage)
-        publish->has_stage = publish->dry_run
-                                 ? os_make_unique_directory(&publish->stage, err)
-                                 : os_make_directories(publish->stage.text, &made, err);
-    return publish->has_stage;
-}
-
-struct staged *publish_add_change(struct publish *publish, const char *name, struct error *err)
-{
-    if (name && !guard_name_is_inside(name)) {
-        error_set(err, ERROR_FAILED, "%s: '%s' is not a name inside this directory; rename it",
-                  publish->directory, name);
-        return NULL;
-    }
-    struct arena *arena = &publish->arena;
-    struct staged *staged = arena_new(arena, 1, sizeof *staged, err);
-    if (!staged)
-        return NULL;
-    staged->publish = publish;
-    staged->number = (uint32_t)publish->changes.count;
-    staged->fd = -1;
-    staged->kind = CHANGE_NOTHING;
-    staged->path = name ? arena_printf(arena, err, "%s/%s", publish->directory, name)
-                        : arena_printf(arena, err, "a temporary file in %s",
-                                       publish_scratch_directory(publish));
-    if (!staged->path || !VEC_PUSH(&publish->changes, staged, err))
-        return NULL;
-    staged->name = name ? staged->path + strlen(publish->directory) + 1 : NULL;
-    return staged;
-}
-
-bool staged_new_path(const struct staged *staged, struct os_path *path, struct error *err)
-{
-    return os_path_set(path, err, "%s/%" PRIu32, staged->publish->stage.text, staged->number);
-}
-
-bool staged_old_path(const struct staged *staged, struct os_path *path, struct error *err)
-{
-    return os_path_set(path, err, "%s/%" PRIu32 ".old", staged->publish->stage.text,
-                       staged->number);
 }
 
 bool publish_remove(struct publish *publish, const char *name, struct error *err)

@@ -17,7 +17,8 @@ struct staged;
 
 /*
  * Makes the directory if need be, locks it against other runs, and completes a commit that was
- * killed. A dry run changes nothing in the directory, and stages in $TMPDIR.
+ * killed, or takes it back if its files have been written since. A dry run changes nothing in the
+ * directory, and stages in $TMPDIR.
  */
 struct publish *publish_open(const char *directory, bool dry_run, struct observer *observer,
                              struct error *err);
@@ -31,6 +32,9 @@ const char *publish_scratch_directory(const struct publish *publish);
 /* Marks a file as an input: from then on, staging or removing a name that leads to it fails. */
 bool publish_protect(struct publish *publish, const struct os_stat *input, struct error *err);
 bool publish_is_protected(const struct publish *publish, const struct os_stat *file);
+
+/* For a file that is about to be read and replaced: the commit fails if it has changed by then. */
+bool publish_watch(struct publish *publish, const char *path, struct error *err);
 
 /*
  * A new file that the commit will put at `name`, which is relative, may have directories, and

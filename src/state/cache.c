@@ -7,19 +7,51 @@
 
 #include <string.h>
 
+/* Each result that serves as a cache is read through, so a directory of many must not slow a run.
+ */
+enum { OTHER_RESULTS_CHECKED = 3 };
+
 bool cache_open(struct cache *cache, const char *directory, struct error *err)
 {
-    *cache = (struct cache){.directory = directory};
+    *cache = (struct cache){.directory = directory, .result = NO_INDEX};
+    return state_load(&cache->state, directory, err);
+}
+
+static struct hash place_key(const char *name, const char *path)
+{
+    return hash_pair(map_key(name), map_key(path));
+}
+
+/* Indexes the records of the chosen result, or those of the others. */
+static bool index_records(struct cache *cache, bool chosen, struct error *err)
+{
     const struct state *state = &cache->state;
-    bool ok = state_load(&cache->state, directory, err);
-    for (size_t i = 0; ok && i < state->files.count; i++)
-        ok = map_put(&cache->file_by_path, map_key(state->files.at[i].path), i, err) &&
-             map_put(&cache->file_by_content, state->files.at[i].facts.content, i, err);
+    bool ok = true;
+    for (size_t i = 0; ok && i < state->files.count; i++) {
+        const struct state_file *file = &state->files.at[i];
+        if ((file->result == cache->result) == chosen)
+            ok = map_put(&cache->file_by_path, map_key(file->path), i, err) &&
+                 (file->facts_are_stale ||
+                  map_put(&cache->file_by_content, file->facts.content, i, err));
+    }
     for (size_t i = 0; ok && i < state->outputs.count; i++)
-        ok = map_put(&cache->output_by_path, map_key(state->outputs.at[i].path), i, err);
-    for (size_t i = 0; ok && i < state->cabinets.count; i++)
-        ok = map_put(&cache->cabinet_by_name, map_key(state->cabinets.at[i].name), i, err);
+        if ((state->outputs.at[i].result == cache->result) == chosen)
+            ok = map_put(&cache->output_by_path, map_key(state->outputs.at[i].path), i, err);
+    for (size_t i = 0; ok && i < state->cabinets.count; i++) {
+        const struct state_cabinet *cabinet = &state->cabinets.at[i];
+        if ((cabinet->result == cache->result) == chosen)
+            ok = map_put(&cache->cabinet_by_place, place_key(cabinet->name, cabinet->path), i, err);
+    }
     return ok;
+}
+
+bool cache_choose_result(struct cache *cache, const char *package_path, struct error *err)
+{
+    const char *name = state_result_name(package_path);
+    for (size_t i = 0; i < cache->state.results.count; i++)
+        if (strcmp(cache->state.results.at[i].name, name) == 0)
+            cache->result = i;
+    return index_records(cache, false, err) && index_records(cache, true, err);
 }
 
 void cache_free(struct cache *cache)
@@ -27,11 +59,13 @@ void cache_free(struct cache *cache)
     map_free(&cache->file_by_path);
     map_free(&cache->file_by_content);
     map_free(&cache->output_by_path);
-    map_free(&cache->cabinet_by_name);
+    map_free(&cache->cabinet_by_place);
     map_free(&cache->folder_by_key);
     map_free(&cache->chunk_by_key);
     free(cache->chunks.at);
-    db_free(cache->package);
+    for (size_t i = 0; i < cache->packages.count; i++)
+        db_free(cache->packages.at[i].db);
+    free(cache->packages.at);
     state_free(&cache->state);
 }
 
@@ -68,12 +102,9 @@ const struct state_chunk *cache_chunk(const struct cache *cache, struct hash key
 const struct state_cabinet *cache_cabinet(const struct cache *cache, const char *name,
                                           const char *path, bool is_stream)
 {
-    size_t at = map_get(&cache->cabinet_by_name, map_key(name));
+    size_t at = map_get(&cache->cabinet_by_place, place_key(name, path));
     const struct state_cabinet *cabinet = at == NO_INDEX ? NULL : &cache->state.cabinets.at[at];
-    return cabinet && cabinet->is_intact && cabinet->is_stream == is_stream &&
-                   strcmp(cabinet->path, path) == 0
-               ? cabinet
-               : NULL;
+    return cabinet && cabinet->is_intact && cabinet->is_stream == is_stream ? cabinet : NULL;
 }
 
 /* Whatever is wrong with the previous output only makes it useless as a cache. */
@@ -87,16 +118,16 @@ bool cache_package(struct cache *cache, const char *path, struct db **package, s
     *package = NULL;
     if (!cache->directory)
         return true;
-    if (!cache->package_path) {
-        cache->package_path = path;
-        const char *location = arena_path(&cache->state.arena, cache->directory, path, err);
-        cache->package = location ? db_open(location, err) : NULL;
-        if (!cache->package && !is_tolerable(err))
-            return false;
-    }
-    /* Its streams are in use as blobs, so the first package asked for is the only one. */
-    *package = strcmp(cache->package_path, path) == 0 ? cache->package : NULL;
-    return true;
+    for (size_t i = 0; i < cache->packages.count; i++)
+        if (strcmp(cache->packages.at[i].path, path) == 0) {
+            *package = cache->packages.at[i].db;
+            return true;
+        }
+    const char *location = arena_path(&cache->state.arena, cache->directory, path, err);
+    if (!location || !VEC_PUSH(&cache->packages, (struct opened_package){.path = path}, err))
+        return false;
+    *package = cache->packages.at[cache->packages.count - 1].db = db_open(location, err);
+    return *package || is_tolerable(err);
 }
 
 bool cache_find(struct cache *cache, const char *path, const char *stream,
@@ -144,6 +175,19 @@ bool cache_is_ours(struct cache *cache, const struct state_output *output, bool 
                               : found.whole && found.whole->size == output->size ? found.whole
                                                                                  : NULL;
     return starts_as(blob, output->size, output->hash, is_ours, err);
+}
+
+const struct state_output *cache_own_output(const struct cache *cache, const char *path)
+{
+    const struct state_output *output = cache_output(cache, path);
+    return output && output->result == cache->result ? output : NULL;
+}
+
+bool cache_wrote(struct cache *cache, const char *path, bool *is_ours, struct error *err)
+{
+    const struct state_output *output = cache_own_output(cache, path);
+    *is_ours = false;
+    return !output || cache_is_ours(cache, output, is_ours, err);
 }
 
 static bool find_cabinet(struct cache *cache, struct state_cabinet *cabinet, struct error *err)
@@ -194,12 +238,14 @@ bool cache_read_chunk(const struct cache *cache, const struct state_chunk *chunk
     bool is_whole = true;
     for (struct stretch at = stretches_of(chunk); is_whole && next_stretch(&cache->state, &at);) {
         const struct state_cabinet *cabinet = &cache->state.cabinets.at[at.cabinet];
+        is_whole = cabinet->blob != NULL;
+        if (!is_whole)
+            break;
         uint8_t *place = buf_extend(out, (size_t)at.size);
         if (!place)
             return FAIL_MEMORY(err);
-        is_whole = cabinet->blob != NULL;
-        if (is_whole && !blob_read(cabinet->blob, cabinet->header_size + at.offset, place,
-                                   (size_t)at.size, err))
+        if (!blob_read(cabinet->blob, cabinet->header_size + at.offset, place, (size_t)at.size,
+                       err))
             return false;
     }
     size_t size = out->size;
@@ -254,13 +300,23 @@ static bool offer(struct cache *cache, const bool *is_sound, struct error *err)
     return true;
 }
 
+static bool is_checked(const struct cache *cache, size_t result)
+{
+    size_t newer_others = cache->state.results.count - 1 - result -
+                          (cache->result != NO_INDEX && cache->result > result);
+    return result == cache->result || newer_others < OTHER_RESULTS_CHECKED;
+}
+
 bool cache_check(struct cache *cache, struct pool *pool, struct error *err)
 {
     struct state *state = &cache->state;
     uint64_t total = 0;
     for (size_t i = 0; i < state->cabinets.count; i++) {
-        total += state->cabinets.at[i].data_size;
-        if (!find_cabinet(cache, &state->cabinets.at[i], err))
+        struct state_cabinet *cabinet = &state->cabinets.at[i];
+        if (!is_checked(cache, cabinet->result))
+            continue;
+        total += cabinet->data_size;
+        if (!find_cabinet(cache, cabinet, err))
             return false;
     }
     for (size_t i = 0; i < state->folders.count; i++)

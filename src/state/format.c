@@ -2,24 +2,28 @@
  * The bytes of .cabgen-state. Integers are little-endian, texts end in NUL, and each list starts
  * with a 32-bit count:
  *
- *   magic, version, outputs, revision of the facts, files, cabinets, folders, hash of all before
+ *   magic, version, results, outputs, revision of the facts, files, cabinets, folders, hash
+ *
+ * Each output, file and cabinet ends in the index of its result. Version 1 has neither the results
+ * nor those indexes.
  */
 #include "state/state.h"
 
 #include "base/bytes.h"
 #include "base/text.h"
 #include "cabfmt/cabfmt.h"
+#include "state/migrate.h"
 
 #include <stdio.h>
 
 static const char MAGIC[] = "cabgen-state";
 
 enum {
-    FORMAT_VERSION = 1,
-    FACTS_REVISION = 1, /* raise it when src/meta comes to read any file differently */
+    FORMAT_VERSION = 2,
     IS_FONT = 1,
     IS_ASSEMBLY = 2,
     HAS_VALID_CHECKSUM = 4,
+    IS_STALE = 8,
     LEAST_CHUNK_RECORD = 44,
     MOST_CHUNK_BLOCKS = 1024, /* 32 MiB; it bounds the buffer that checking a chunk takes */
 };
@@ -61,12 +65,34 @@ static const char *take_output_path(struct cursor *in, struct arena *arena, stru
     return arena_text(arena, path, err);
 }
 
+static void add_result(struct buf *out, const struct state_result *result)
+{
+    add_text(out, result->name);
+    buf_add_u8(out, result->is_output);
+}
+
+static bool take_result(struct cursor *in, struct state *state, struct error *err)
+{
+    struct state_result result = {.name = arena_text(&state->arena, cursor_text(in), err)};
+    result.is_output = cursor_u8(in);
+    return result.name && VEC_PUSH(&state->results, result, err);
+}
+
+/* A state without results is of version 1, or has no record that could name one. */
+static size_t take_result_index(struct cursor *in, const struct state *state)
+{
+    size_t index = state->results.count ? cursor_le32(in) : 0;
+    in->overrun |= index && index >= state->results.count;
+    return index;
+}
+
 static void add_output(struct buf *out, const struct state_output *output)
 {
     add_text(out, output->path);
     buf_add_u8(out, output->is_cabinet);
     buf_add_le64(out, output->size);
     add_hash(out, output->hash);
+    buf_add_le32(out, (uint32_t)output->result);
 }
 
 static bool take_output(struct cursor *in, struct state *state, struct error *err)
@@ -75,6 +101,7 @@ static bool take_output(struct cursor *in, struct state *state, struct error *er
     output.is_cabinet = cursor_u8(in);
     output.size = cursor_le64(in);
     output.hash = take_hash(in);
+    output.result = take_result_index(in, state);
     return output.path && VEC_PUSH(&state->outputs, output, err);
 }
 
@@ -91,7 +118,9 @@ static void add_file(struct buf *out, const struct state_file *file)
     add_text(out, facts->language);
     buf_add_u8(out,
                (uint8_t)((facts->is_font ? IS_FONT : 0) | (facts->is_assembly ? IS_ASSEMBLY : 0) |
-                         (facts->has_valid_checksum ? HAS_VALID_CHECKSUM : 0)));
+                         (facts->has_valid_checksum ? HAS_VALID_CHECKSUM : 0) |
+                         (file->facts_are_stale ? IS_STALE : 0)));
+    buf_add_le32(out, (uint32_t)file->result);
 }
 
 static bool take_file(struct cursor *in, struct state *state, struct error *err)
@@ -109,6 +138,8 @@ static bool take_file(struct cursor *in, struct state *state, struct error *err)
     facts->is_font = flags & IS_FONT;
     facts->is_assembly = flags & IS_ASSEMBLY;
     facts->has_valid_checksum = flags & HAS_VALID_CHECKSUM;
+    file.facts_are_stale = flags & IS_STALE;
+    file.result = take_result_index(in, state);
     return file.path && VEC_PUSH(&state->files, file, err);
 }
 
@@ -123,6 +154,7 @@ static void add_cabinet(struct buf *out, const struct state_cabinet *cabinet)
     buf_add_le32(out, cabinet->data_size);
     add_hash(out, cabinet->header);
     add_hash(out, cabinet->key);
+    buf_add_le32(out, (uint32_t)cabinet->result);
 }
 
 static bool take_cabinet(struct cursor *in, struct state *state, struct error *err)
@@ -136,6 +168,7 @@ static bool take_cabinet(struct cursor *in, struct state *state, struct error *e
     cabinet.data_size = cursor_le32(in);
     cabinet.header = take_hash(in);
     cabinet.key = take_hash(in);
+    cabinet.result = take_result_index(in, state);
     return cabinet.path && VEC_PUSH(&state->cabinets, cabinet, err);
 }
 
@@ -208,10 +241,13 @@ bool state_render(const struct state *state, struct buf *out, struct error *err)
 {
     add_text(out, MAGIC);
     buf_add_le32(out, FORMAT_VERSION);
+    buf_add_le32(out, (uint32_t)state->results.count);
+    for (size_t i = 0; i < state->results.count; i++)
+        add_result(out, &state->results.at[i]);
     buf_add_le32(out, (uint32_t)state->outputs.count);
     for (size_t i = 0; i < state->outputs.count; i++)
         add_output(out, &state->outputs.at[i]);
-    buf_add_le32(out, FACTS_REVISION);
+    buf_add_le32(out, META_REVISION);
     buf_add_le32(out, (uint32_t)state->files.count);
     for (size_t i = 0; i < state->files.count; i++)
         add_file(out, &state->files.at[i]);
@@ -240,17 +276,24 @@ bool state_parse(struct state *state, const uint8_t *bytes, size_t size, struct 
     size_t body = size - LESSER(size, sizeof(struct hash));
     struct cursor in = cursor_over(bytes, body), seal = cursor_over(bytes, size);
     cursor_seek(&seal, body);
-    if (strcmp(cursor_text(&in), MAGIC) != 0 || cursor_le32(&in) != FORMAT_VERSION ||
+    uint32_t version = strcmp(cursor_text(&in), MAGIC) == 0 ? cursor_le32(&in) : 0;
+    if (version == 0 || version > FORMAT_VERSION ||
         !hash_equal(take_hash(&seal), hash_of(bytes, body)))
         return FAIL_DAMAGED(err, STATE_NAME ": it is damaged, or from a later cabgen");
 
-    if (!take_list(&in, state, take_output, err))
+    if ((version > 1 && !take_list(&in, state, take_result, err)) ||
+        !take_list(&in, state, take_output, err))
         return false;
-    bool facts_hold = cursor_le32(&in) == FACTS_REVISION;
+    bool facts_hold = cursor_le32(&in) == META_REVISION;
     if (!take_list(&in, state, take_file, err) || !take_list(&in, state, take_cabinet, err) ||
         !take_list(&in, state, take_folder, err))
         return false;
-    if (!facts_hold)
-        state->files.count = 0;
-    return (!in.overrun && !cursor_left(&in)) || FAIL_DAMAGED(err, STATE_NAME ": it is damaged");
+    if (in.overrun || cursor_left(&in))
+        return FAIL_DAMAGED(err, STATE_NAME ": it is damaged");
+    if (!state->results.count && !migrate_to_results(state, err))
+        return false;
+    /* Their content hashes still tell what has changed, and whether the input has them. */
+    for (size_t i = 0; !facts_hold && i < state->files.count; i++)
+        state->files.at[i].facts_are_stale = true;
+    return true;
 }

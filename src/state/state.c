@@ -1,6 +1,7 @@
 #include "state/state.h"
 
 #include "base/bytes.h"
+#include "base/text.h"
 
 enum {
     LARGEST_STATE = 1 << 30,    /* some five million files */
@@ -8,8 +9,14 @@ enum {
     SETTLED_NS = 5 * TICK_NS,
 };
 
+const char *state_result_name(const char *package_path)
+{
+    return package_path ? text_base_name(package_path) : "";
+}
+
 void state_free(struct state *state)
 {
+    free(state->results.at);
     free(state->outputs.at);
     free(state->files.at);
     free(state->cabinets.at);
@@ -50,7 +57,7 @@ bool state_keys_agree(struct hash a, struct hash b)
     return hash_equal(a, b) && !hash_equal(a, (struct hash){{0}});
 }
 
-/* Only a folder that lies wholly in cabinets which stay. */
+/* Only a folder that lies wholly in cabinets that stay. */
 static bool inherit_folder(struct state *state, struct state_folder folder, const size_t *moved_to,
                            struct error *err)
 {
@@ -66,14 +73,16 @@ static bool inherit_folder(struct state *state, struct state_folder folder, cons
     return folder.chunks && VEC_PUSH(&state->folders, folder, err);
 }
 
-bool state_inherit_cabinets(struct state *state, const struct state *old, const bool *stays,
+bool state_inherit_cabinets(struct state *state, const struct state *old, const size_t *result_of,
                             struct error *err)
 {
     size_t *moved_to = mem_new(old->cabinets.count, sizeof *moved_to, err);
     bool ok = moved_to != NULL;
     for (size_t i = 0; ok && i < old->cabinets.count; i++) {
-        moved_to[i] = stays[i] ? state->cabinets.count : NO_INDEX;
-        ok = !stays[i] || VEC_PUSH(&state->cabinets, old->cabinets.at[i], err);
+        struct state_cabinet cabinet = old->cabinets.at[i];
+        cabinet.result = result_of[i];
+        moved_to[i] = cabinet.result == NO_INDEX ? NO_INDEX : state->cabinets.count;
+        ok = cabinet.result == NO_INDEX || VEC_PUSH(&state->cabinets, cabinet, err);
     }
     for (size_t i = 0; ok && i < old->folders.count; i++)
         ok = inherit_folder(state, old->folders.at[i], moved_to, err);

@@ -1,6 +1,7 @@
 /*
- * What a run leaves for the next one in .cabgen-state: the files it wrote, the facts of the files
- * it read, and where each compressed chunk lies in its cabinets. Losing it costs only time.
+ * What a run leaves for the next one in .cabgen-state: for each result, the files it wrote, the
+ * facts of the files it read, and where each compressed chunk lies in its cabinets. Losing it costs
+ * only time.
  */
 #ifndef STATE_STATE_H
 #define STATE_STATE_H
@@ -12,12 +13,19 @@
 
 #define STATE_NAME PUBLISH_HIDDEN_PREFIX "state"
 
+/* One package, or the one set of tables, of an output directory. */
+struct state_result {
+    const char *name; /* the package's file name; "" for the tables */
+    bool is_output;   /* cabgen made it there, and did not update the user's own in place */
+};
+
 /* A file of the output, and how to know it again. */
 struct state_output {
     const char *path; /* relative to the output directory */
     bool is_cabinet;  /* then `size` and `hash` are of its header, as it is without a signature */
     uint64_t size;
     struct hash hash;
+    size_t result;
 };
 
 struct state_file {
@@ -26,6 +34,8 @@ struct state_file {
     struct hash stamp;      /* from state_stamp() */
     struct hash member_key; /* stands for a cabinet member that has this content; or zeros */
     struct file_facts facts;
+    size_t result;
+    bool facts_are_stale; /* all but the content hash: an earlier cabgen read files differently */
 };
 
 struct state_cabinet {
@@ -36,6 +46,7 @@ struct state_cabinet {
     uint32_t header_size, data_size;
     struct hash header; /* of its bytes */
     struct hash key;    /* of the header and of what follows it */
+    size_t result;
 
     /* Set by cache_check(). */
     const struct blob *blob; /* without any signature; NULL when it or its header is gone */
@@ -62,12 +73,16 @@ struct state_folder {
 
 /* All zeros is an empty one. Cabinets that a file spans are consecutive. */
 struct state {
+    VEC(struct state_result) results; /* the last one changed comes last */
     VEC(struct state_output) outputs;
     VEC(struct state_file) files;
     VEC(struct state_cabinet) cabinets;
     VEC(struct state_folder) folders;
     struct arena arena;
 };
+
+/* For the package at that path, or with NULL for the tables. */
+const char *state_result_name(const char *package_path);
 
 void state_free(struct state *state);
 
@@ -78,8 +93,11 @@ bool state_load(struct state *state, const char *directory, struct error *err);
 bool state_parse(struct state *state, const uint8_t *bytes, size_t size, struct error *err);
 bool state_render(const struct state *state, struct buf *out, struct error *err);
 
-/* Appends each cabinet of `old` whose flag is set, with its folders. `old` must outlive them. */
-bool state_inherit_cabinets(struct state *state, const struct state *old, const bool *stays,
+/*
+ * Appends each cabinet of `old` that `result_of` gives an index in `state->results`, with its
+ * folders. `old` must outlive them.
+ */
+bool state_inherit_cabinets(struct state *state, const struct state *old, const size_t *result_of,
                             struct error *err);
 
 /*

@@ -15,6 +15,7 @@ static struct buf render_with_output(const char *path)
     struct state state = {0};
     uint16_t blocks[] = {100, 200};
     struct state_chunk chunk = {.block_count = 2, .blocks = blocks, .offset = 7};
+    assert_true(VEC_PUSH(&state.results, ((struct state_result){"a.msi", true}), &err));
     assert_true(VEC_PUSH(&state.outputs, ((struct state_output){path, .size = 5}), &err));
     assert_true(VEC_PUSH(&state.files,
                          ((struct state_file){"a.dll", 9, .facts.version = "1.2.3.4"}), &err));
@@ -71,10 +72,10 @@ static void a_later_version_is_not_guessed_at(void **unused)
     (void)unused;
     struct buf bytes = render_with_output("a.cab");
     size_t body = bytes.size - sizeof(struct hash);
-    for (uint8_t version = 1; version <= 2; version++) {
+    for (uint8_t version = 2; version <= 3; version++) {
         bytes.data[sizeof "cabgen-state"] = version;
         memcpy(bytes.data + body, hash_of(bytes.data, body).bytes, sizeof(struct hash));
-        assert_int_equal(parses(bytes.data, bytes.size), version == 1);
+        assert_int_equal(parses(bytes.data, bytes.size), version == 2);
     }
     buf_free(&bytes);
 }
