@@ -73,6 +73,7 @@ void cabgen_job_free(cabgen_job *job);
  *   report       an HTML file to draw the media in                pack patch list
  *   depfile      a file for the inputs, as a rule for Make        pack patch
  *   source       a tree or archive to compare the package with    verify
+ *   product      yes: start a layout that makes a whole .msi      init
  *   strict       yes: a warning fails, and nothing is written     all
  *   ignore       + a finding or an ICE to drop                    all
  *   jobs         threads, 1 to 1024; default: one for each CPU    all

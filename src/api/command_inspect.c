@@ -1,4 +1,4 @@
-/* The commands that read one package: verify, list, extract and init. */
+/* The commands that read one package: verify, list and extract. */
 #include "api/command.h"
 
 #include "inspect/inspect.h"
@@ -46,16 +46,5 @@ bool command_extract(struct command_state *state, struct error *err)
     bool ok = inspect_extract(&request, &outcome, &state->observer, err) &&
               command_report(state, &report_of_extract, &outcome, err);
     outcome_free(&outcome);
-    return ok;
-}
-
-bool command_init(struct command_state *state, struct error *err)
-{
-    struct inspect_request request = request_of(state);
-    struct buf text = {0};
-    bool ok = inspect_init(&request, &text, &state->observer, err) &&
-              observer_may_publish(&state->observer, err) &&
-              command_report(state, &report_of_init, buf_text(&text), err);
-    buf_free(&text);
     return ok;
 }

@@ -35,7 +35,8 @@ _cabgen_options_or_command() {
         patch) options="$writing --patch-id" ;;
         verify) options="--source --layout --set" ;;
         list) options="--layout --report" ;;
-        extract | init) options= ;;
+        extract) options= ;;
+        init) options=--product ;;
         *) continue ;;
         esac
         break

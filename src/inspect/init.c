@@ -1,73 +1,10 @@
-/* init: a layout to start from, or one that describes a package. */
-#include "base/os_random.h"
+/* init: a layout that describes a package. */
 #include "base/text.h"
 #include "inspect/sections.h"
 #include "inspect/subject.h"
 #include "tables/derive.h"
 
 #include <string.h>
-
-static const char template_start[] =
-    "; A layout for cabgen. Save it as media.ini, and run:\n"
-    ";   cabgen --layout media.ini SOURCE\n"
-    "; Every key is optional. A line that starts with ; shows a default or an example.\n"
-    "\n"
-    "[Package]\n"
-    "; Where the files are installed: a system folder or a Directory key, and then names.\n"
-    "InstallDir = ProgramFilesFolder/App\n"
-    "\n"
-    "; Keeps this product's component GUIDs apart from other products'. Never change it.\n"
-    "ComponentSeed = ";
-
-static const char template_end[] =
-    "\n"
-    "\n"
-    "; Files to leave out. Patterns are as in .gitignore, and ignore case.\n"
-    "; Exclude = *.pdb, obj/**\n"
-    "\n"
-    "; none, fast, default, best or zlib (all MSZIP but the first); lzx or lzx-best (smaller).\n"
-    "; Compression = default\n"
-    "\n"
-    "; Start from a package, or from its .idt tables. Paths are relative to this file.\n"
-    "; Msi = product.msi\n"
-    "; Tables = tables\n"
-    "; Output = out\n"
-    "\n"
-    "; One date for every file, in place of each one's own.\n"
-    "; Timestamp = 2026-01-31 12:00:00\n"
-    "\n"
-    "; Each [Media] section makes one or more cabinets. A file goes to the first that takes it.\n"
-    "[Media]\n"
-    "; Files = bin/**, *.dll\n"
-    "\n"
-    "; {n} counts the cabinets. #name embeds one in the .msi; none leaves the files loose.\n"
-    "Cabinet = data{n}.cab\n"
-    "\n"
-    "; Bytes, K, M or G; or floppy, cd or dvd. A file that meets the cap is split.\n"
-    "; MaxCabinetSize = 200M\n"
-    "\n"
-    "; To sign the cabinets: split no file, and leave room for the signature.\n"
-    "; Split = no\n"
-    "; Reserve = 16K\n"
-    "\n"
-    "; For several disks.\n"
-    "; MaxDiskSize = dvd\n"
-    "; DiskPrompt = Disk {disk}\n"
-    "; VolumeLabel = DISK{disk}\n";
-
-static bool add_template(struct buf *text, struct error *err)
-{
-    uint8_t guid[16];
-    if (!os_random(guid, sizeof guid, err))
-        return false;
-    guid[6] = (guid[6] & 0x0F) | 0x40; /* a random UUID: version 4, variant 1 */
-    guid[8] = (guid[8] & 0x3F) | 0x80;
-    buf_printf(text, "%s{", template_start);
-    for (size_t i = 0; i < sizeof guid; i++)
-        buf_printf(text, "%s%02X", i == 4 || i == 6 || i == 8 || i == 10 ? "-" : "", guid[i]);
-    buf_printf(text, "}%s", template_end);
-    return true;
-}
 
 /* INSTALLDIR if cabgen made every row below it, for then SOURCE is that directory; else NULL. */
 static const struct model_directory *generated_home(const struct subject *subject)
@@ -198,8 +135,6 @@ static bool describe(const struct subject *subject, struct outcome *outcome, str
 bool inspect_init(const struct inspect_request *request, struct buf *text,
                   struct observer *observer, struct error *err)
 {
-    if (!request->package)
-        return add_template(text, err) && buf_ok(text, err);
     struct subject subject;
     struct outcome outcome = {0};
     bool ok = subject_open(&subject, request, observer, err) &&

@@ -38,6 +38,9 @@ class CommandLine(harness.TestCase):
             "media.ini src": "did you mean --layout media.ini?",
             "src p.MSI": "did you mean --msi p.MSI?",
             "init media.ini": "cabgen init > media.ini",
+            "init --product p.msi": "give only one",
+            "--set Version src": "has no =",
+            "--set Colour=blue src": "Colour",
             "-o new.msi src": "--output names a directory",
             "-o C:\\out src": "Windows drive",
             "extract out": "extract PACKAGE DIR",
@@ -116,6 +119,20 @@ class CommandLine(harness.TestCase):
         self.tree(FILES)
         self.pack("-o", "chosen", layout="[Package]\nOutput = unused\n")
         self.assertEqual(sorted(os.listdir(self.dir)), ["chosen", "media.ini", "src"])
+
+    def test_set_overrides_the_layout_and_an_option_overrides_set(self):
+        self.tree(FILES)
+        self.pack("--set", "Output=first", "--set", "Compression=none", layout="[Package]\nOutput = unused\n")
+        self.pack("-o", "second", "--set", "Output=unused", "--set", "Exclude=doc/")
+        self.assertEqual(sorted(os.listdir(self.dir)), ["first", "media.ini", "second", "src"])
+        self.assertGreater((self.dir / "first/data1.cab").stat().st_size, 3000)
+        self.assert_valid("second", {"a.txt": FILES["a.txt"]})
+        self.cabgen("verify", "second", "--source", "src", status=1)
+        self.cabgen("verify", "second", "--source", "src", "--set", "Exclude=doc/")
+
+    def test_each_new_product_gets_its_own_upgrade_code(self):
+        layouts = [self.cabgen("init", "--product").stdout for _ in range(2)]
+        self.assertEqual(len({re.search(r"^UpgradeCode *= (\{[0-9A-F-]{36}\})$", text, re.M)[1] for text in layouts}), 2)
 
     def test_the_program_works_on_the_shared_library(self):
         shared = harness.PROGRAM.parent / "tests" / "cabgen-shared"
