@@ -96,6 +96,9 @@ bool db_choose_codepage(struct db *db, int wanted, const char *place, struct obs
                         struct error *err);
 unsigned db_codepage(const struct db *db);
 
+/* The first table, other than the summary, that holds text beyond ASCII; or NULL. */
+const struct table *db_table_beyond_ascii(const struct db *db);
+
 /* Whether a table, a stream, the summary or the code page differs from what was read. */
 bool db_changed(const struct db *db);
 

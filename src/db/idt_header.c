@@ -81,7 +81,7 @@ static bool take_type(struct column *column, const char *type)
         return true;
     case 'i':
         column->kind = COLUMN_INTEGER;
-        column->width = width == 4 ? 4 : 2;
+        column->width = (unsigned)width;
         return width == 1 || width == 2 || width == 4;
     case 'v':
         column->kind = COLUMN_BINARY;

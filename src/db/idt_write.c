@@ -164,6 +164,14 @@ static bool is_all_ascii(const struct table *table)
     return text_is_ascii(table->name);
 }
 
+const struct table *db_table_beyond_ascii(const struct db *db)
+{
+    for (size_t i = 0; i < db->tables.tables.count; i++)
+        if (db->tables.tables.at[i] != db->summary && !is_all_ascii(db->tables.tables.at[i]))
+            return db->tables.tables.at[i];
+    return NULL;
+}
+
 /* The summary's own code page if its text fits, else UTF-8. msibuild copies its bytes as they are.
  */
 static bool open_summary_charset(struct writer *writer)

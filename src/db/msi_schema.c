@@ -43,8 +43,9 @@ bool db_decode_type(int64_t type, struct column *column)
         return true;
     }
     column->kind = COLUMN_INTEGER;
-    column->width = GREATER(column->width, 2);
-    return column->width == 2 || column->width == 4;
+    if (column->width == 0)
+        column->width = 2;
+    return column->width <= 2 || column->width == 4;
 }
 
 int64_t db_encode_type(const struct column *column)

@@ -55,8 +55,9 @@ static uint64_t new_summary_room(const struct table *summary)
 /* All but the tables of the set and the strings. */
 static uint64_t streams_room(const struct msi *msi)
 {
-    uint64_t room = compound_entry_room(msi->summary.size) + NEW_PACKAGE_CODE +
-                    (uint64_t)msi->column_list->row_count * COLUMNS_ROW;
+    uint64_t room = compound_entry_room(msi->summary.size) + NEW_PACKAGE_CODE;
+    if (msi->column_list)
+        room += (uint64_t)msi->column_list->row_count * COLUMNS_ROW;
     for (size_t i = 0; i < msi->entries.count; i++) {
         const struct compound_entry *entry = &msi->entries.at[i];
         if (entry->depth != 1)

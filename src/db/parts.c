@@ -68,7 +68,9 @@ struct hash table_digest(const struct table *table)
     struct hash head = map_key(table->name), rows = {{0}};
     for (size_t i = 0; i < table->column_count; i++) {
         const struct column *column = &table->columns[i];
-        const uint8_t type[] = {(uint8_t)column->kind, (uint8_t)column->width, column->is_key,
+        /* An i1 is stored as an i2 is. */
+        unsigned width = column->kind == COLUMN_INTEGER ? GREATER(column->width, 2) : column->width;
+        const uint8_t type[] = {(uint8_t)column->kind, (uint8_t)width, column->is_key,
                                 column->is_nullable, column->is_localizable};
         head = hash_pair(hash_pair(head, map_key(column->name)), hash_of(type, sizeof type));
     }
