@@ -1,46 +1,36 @@
 /* Tells what matching could not decide, with the line that decides it. */
 #include "base/findings.h"
-#include "base/text.h"
 #include "match/matcher.h"
 
 #include <string.h>
 
 enum { MOST_LISTED = 10 };
 
-static bool is_version(const char *text)
+bool match_tell_ambiguous(struct observer *observer, const char *place, struct buf *message,
+                          const char *key, const char *path, struct error *err)
 {
-    return text && *text >= '0' && *text <= '9';
-}
-
-bool match_are_alike(const struct matcher *matcher, size_t a, size_t b)
-{
-    const struct model_file *one = &matcher->model->files.at[a];
-    const struct model_file *other = &matcher->model->files.at[b];
-    return text_same_caseless(matcher->rows[a].source, matcher->rows[b].source) &&
-           one->size == other->size &&
-           (!is_version(one->version) || !is_version(other->version) ||
-            strcmp(one->version, other->version) == 0);
-}
-
-static bool tell_dispute(struct matcher *matcher, const char *place, struct buf *message,
-                         size_t row, size_t file, struct error *err)
-{
-    const char *path = matcher->paths[file];
     const char *quote = strpbrk(path, ";'") || *path == ' ' ? "\"" : "";
     struct buf remedy = {0};
     buf_printf(&remedy, "say which with a line such as `%s = %s%s%s` under [Sources] in the layout",
-               matcher->model->files.at[row].key, quote, path, quote);
+               key, quote, path, quote);
     bool ok = buf_ok(message, err) && buf_ok(&remedy, err);
     if (ok) {
         struct finding finding = finding_of(FIND_AMBIGUOUS_SOURCE);
         finding.place = place;
         finding.message = buf_text(message);
         finding.remedy = buf_text(&remedy);
-        observer_tell(matcher->observer, &finding);
+        observer_tell(observer, &finding);
     }
     buf_free(&remedy);
     buf_free(message);
     return ok;
+}
+
+static bool tell_dispute(struct matcher *matcher, const char *place, struct buf *message,
+                         size_t row, size_t file, struct error *err)
+{
+    return match_tell_ambiguous(matcher->observer, place, message,
+                                matcher->model->files.at[row].key, matcher->paths[file], err);
 }
 
 bool match_tell_files(struct matcher *matcher, size_t row, size_t file, size_t other,

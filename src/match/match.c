@@ -6,26 +6,6 @@
 
 #include <string.h>
 
-size_t matcher_find(const struct matcher *matcher, const char *path)
-{
-    return map_get(&matcher->by_path, map_key_caseless(path));
-}
-
-void matcher_take(struct matcher *matcher, size_t row, size_t file, enum way way)
-{
-    struct match_row *taker = &matcher->rows[row];
-    size_t *first = &matcher->files[file].taker;
-    taker->way = way;
-    taker->file = file;
-    taker->next = *first;
-    *first = row;
-}
-
-bool matcher_is_taken(const struct matcher *matcher, size_t file)
-{
-    return matcher->files[file].taker != NO_INDEX || matcher->files[file].pinned != NO_INDEX;
-}
-
 static bool index_files(struct matcher *matcher, struct error *err)
 {
     for (size_t i = matcher->file_count; i-- > 0;) {

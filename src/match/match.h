@@ -2,6 +2,7 @@
 #ifndef MATCH_MATCH_H
 #define MATCH_MATCH_H
 
+#include "base/buf.h"
 #include "base/observer.h"
 #include "layout/layout.h"
 #include "tables/model.h"
@@ -14,5 +15,9 @@
 bool match_rows(const struct model *model, const char *const *paths, size_t path_count,
                 const struct layout *layout, size_t *path_of, struct observer *observer,
                 struct error *err);
+
+/* Tells such a finding, with the line that would give `path` to the row `key`. Frees `message`. */
+bool match_tell_ambiguous(struct observer *observer, const char *place, struct buf *message,
+                          const char *key, const char *path, struct error *err);
 
 #endif

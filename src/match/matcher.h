@@ -41,8 +41,14 @@ size_t matcher_find(const struct matcher *matcher, const char *path);
 void matcher_take(struct matcher *matcher, size_t row, size_t file, enum way way);
 bool matcher_is_taken(const struct matcher *matcher, size_t file);
 
+/* Whether the row's source or target path leads to the file. */
+bool match_is_rooted_at(const struct match_row *row, size_t file);
+
 /* Whether one of the row's whole paths leads to the file. */
 bool match_lies_at(const struct match_row *row, size_t file);
+
+/* Whether nothing in the two rows says that they were different files. */
+bool match_are_alike(const struct matcher *matcher, size_t a, size_t b);
 
 bool match_by_paths(struct matcher *matcher, struct error *err);
 bool match_by_tails(struct matcher *matcher, struct error *err);
@@ -53,8 +59,5 @@ bool match_tell_files(struct matcher *matcher, size_t row, size_t file, size_t o
 
 /* Tells of each file that has twins, or several takers that are not plainly one file. */
 bool match_tell_disputes(struct matcher *matcher, struct error *err);
-
-/* Whether nothing in the two rows says that they were different files. */
-bool match_are_alike(const struct matcher *matcher, size_t a, size_t b);
 
 #endif

@@ -25,16 +25,6 @@ static void yield_to_layout(const struct matcher *matcher, size_t *file)
         *file = NO_INDEX;
 }
 
-static bool is_rooted_at(const struct match_row *row, size_t file)
-{
-    return row->at_source == file || row->at_target == file;
-}
-
-bool match_lies_at(const struct match_row *row, size_t file)
-{
-    return is_rooted_at(row, file) || row->at_installed == file;
-}
-
 static void gather_claims(struct matcher *matcher, struct claims *claims)
 {
     for (size_t i = 0; i < matcher->row_count; i++) {
@@ -48,7 +38,7 @@ static void gather_claims(struct matcher *matcher, struct claims *claims)
             claims[row->at_source].from_root = true;
         if (row->at_target != NO_INDEX)
             claims[row->at_target].from_root = true;
-        if (row->at_installed != NO_INDEX && !is_rooted_at(row, row->at_installed))
+        if (row->at_installed != NO_INDEX && !match_is_rooted_at(row, row->at_installed))
             claims[row->at_installed].from_install = true;
     }
 }
