@@ -77,6 +77,9 @@ static void check_presence(const struct roll *roll, size_t index)
     if (!row->cabinet || cabinet->member_count)
         return;
     const char *state = !cabinet->blob ? "missing" : cabinet->damage ? "damaged" : "empty";
+    /* A patch has a Media row even if it carries no file. */
+    if (!is_needed(roll, index) && subject->package.is_patched)
+        return;
     if (!is_needed(roll, index))
         finding_tell(subject->observer, FIND_CABINET_UNNEEDED, place_of_row(subject, index).text,
                      "%s is %s, but no file needs it", place_of_cabinet(subject, index).text,
@@ -179,6 +182,9 @@ static void check_spare_members(const struct roll *roll, size_t index)
             habit_add(&replaced, member->name);
     }
     habit_tell(&repeated, subject->observer, FIND_MEMBER_REPEATED, place.text, "is in it twice");
+    /* A patch leaves the package's cabinets as they are, with all that it replaces or removes. */
+    if (subject->package.is_patched)
+        return;
     habit_tell(&replaced, subject->observer, FIND_MEMBER_REPLACED, place.text,
                "is installed from another copy");
     habit_tell(&unlisted, subject->observer, FIND_MEMBER_UNLISTED, place.text, "has no File row");

@@ -43,7 +43,8 @@ static bool write_files(struct extraction *job, struct error *err)
     job->wanted = arena_new(&job->arena, count, sizeof *job->wanted, err);
     job->is_written = arena_new(&job->arena, count, sizeof *job->is_written, err);
     if (!job->destinations || !job->drafts || !job->wanted || !job->is_written ||
-        !destinations_choose(subject, job->tree, job->destinations, &job->arena, err))
+        !destinations_choose(subject, job->tree, job->destinations, &job->arena, err) ||
+        !observer_may_publish(subject->observer, err))
         return false;
     for (size_t i = 0; i < count; i++)
         job->wanted[i] = job->destinations[i].path && job->destinations[i].twin == i;

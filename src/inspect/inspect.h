@@ -6,11 +6,14 @@
 #include "layout/layout.h"
 #include "outcome/outcome.h"
 
+struct package;
+
 struct inspect_request {
-    const char *package;         /* an output directory, .msi, .msm or .cab; for init, or NULL */
-    const char *source;          /* verify: the tree or archive to compare with, or NULL */
-    const struct layout *layout; /* for caps, Exclude and [Sources]; may be NULL */
-    const char *const *patterns; /* list: the files to show */
+    const char *package;          /* an output directory, .msi, .msm or .cab */
+    const struct package *opened; /* NULL, or what `package` stands for, which stays the caller's */
+    const char *source;           /* verify: the tree or archive to compare with, or NULL */
+    const struct layout *layout;  /* for caps, Exclude and [Sources]; may be NULL */
+    const char *const *patterns;  /* list: the files to show */
     size_t pattern_count;
     const char *target; /* extract: the directory to write into */
     unsigned jobs;      /* 0: one for each CPU */
@@ -28,7 +31,7 @@ bool inspect_list(const struct inspect_request *request, struct outcome *outcome
 bool inspect_extract(const struct inspect_request *request, struct outcome *outcome,
                      struct observer *observer, struct error *err);
 
-/* Appends a commented layout: one that describes the package, or without one, a starting point. */
+/* Appends a commented layout that describes the package. */
 bool inspect_init(const struct inspect_request *request, struct buf *text,
                   struct observer *observer, struct error *err);
 

@@ -1,6 +1,7 @@
 #include "inspect/subject.h"
 
 #include "state/state.h"
+#include "tables/schema.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -9,7 +10,9 @@ bool subject_open(struct subject *subject, const struct inspect_request *request
                   struct observer *observer, struct error *err)
 {
     *subject = (struct subject){.request = request, .observer = observer};
-    if (!package_open_any(&subject->package, request->package, err))
+    if (request->opened)
+        subject->package = *request->opened;
+    else if (!package_open_any(&subject->package, request->package, err))
         return false;
     subject->model = &subject->package.model;
     subject->set = subject->package.cabinets;
@@ -21,7 +24,8 @@ bool subject_open(struct subject *subject, const struct inspect_request *request
 void subject_close(struct subject *subject)
 {
     pool_free(subject->pool);
-    package_free(&subject->package);
+    if (!subject->request->opened)
+        package_free(&subject->package);
 }
 
 const char *subject_installed_path(const struct subject *subject, size_t file)
@@ -102,10 +106,23 @@ static bool describe_files(const struct subject *subject, struct outcome *outcom
             outcome->media.at[row->media].loose_size += found->size;
         if (!keep(outcome, &file.key, row->key, err) ||
             !keep(outcome, &file.path, row->source_path, err) ||
+            !keep(outcome, &file.version, row->version, err) ||
             !VEC_PUSH(&outcome->files, file, err))
             return false;
     }
     return true;
+}
+
+static bool describe_product(const struct subject *subject, struct outcome *outcome,
+                             struct error *err)
+{
+    const struct tableset *tables = db_tables(subject->package.db);
+    struct outcome_product *product = &outcome->product;
+    return keep(outcome, &product->name, schema_property(tables, "ProductName"), err) &&
+           keep(outcome, &product->manufacturer, schema_property(tables, "Manufacturer"), err) &&
+           keep(outcome, &product->version, schema_property(tables, "ProductVersion"), err) &&
+           keep(outcome, &product->product_code, schema_property(tables, "ProductCode"), err) &&
+           keep(outcome, &product->upgrade_code, schema_property(tables, "UpgradeCode"), err);
 }
 
 /* SOURCE was either the package's source tree, or what becomes INSTALLDIR. */
@@ -165,7 +182,8 @@ bool subject_describe(const struct subject *subject, struct outcome *outcome, st
 {
     const struct layout *layout = subject->request->layout;
     if (!keep(outcome, &outcome->package, subject->request->package, err) ||
-        !describe_media(subject, outcome, err) || !describe_files(subject, outcome, err))
+        !describe_product(subject, outcome, err) || !describe_media(subject, outcome, err) ||
+        !describe_files(subject, outcome, err))
         return false;
     if (!layout || !layout->sections.count)
         return caps_from_state(subject, outcome, err);

@@ -2,6 +2,8 @@
 #include "package/parts.h"
 
 #include "base/text.h"
+#include "cabfmt/cabfmt.h"
+#include "db/storage.h"
 
 #include <string.h>
 
@@ -163,6 +165,16 @@ static void renumber_disks(struct model *model)
     }
 }
 
+static void bind_members(struct package *package)
+{
+    for (size_t c = 0; c < package->cabinets->cabinets.count; c++) {
+        const struct cabset_cabinet *cabinet = &package->cabinets->cabinets.at[c];
+        for (size_t i = 0; i < cabinet->member_count; i++)
+            if (cabinet->members[i].owner != NO_INDEX)
+                package_bind(package, cabinet->members[i].owner, &cabinet->members[i]);
+    }
+}
+
 bool package_open_bare(struct package *package, const char *path, struct error *err)
 {
     if (!package_begin(package, path, false, err))
@@ -172,15 +184,46 @@ bool package_open_bare(struct package *package, const char *path, struct error *
     struct chain chain = {.package = package, .finder.directory = package->directory};
     bool ok = package->db && read_chain(&chain, err);
     renumber_disks(&package->model);
-    for (size_t c = 0; ok && c < package->cabinets->cabinets.count; c++) {
-        const struct cabset_cabinet *cabinet = &package->cabinets->cabinets.at[c];
-        for (size_t i = 0; i < cabinet->member_count; i++)
-            if (cabinet->members[i].owner != NO_INDEX)
-                package_bind(package, cabinet->members[i].owner, &cabinet->members[i]);
-    }
+    if (ok)
+        bind_members(package);
     finder_close(&chain.finder);
     map_free(&chain.seen);
     free(chain.earlier.at);
     free(chain.paths.at);
     return ok;
+}
+
+static bool add_stream(struct package *package, const struct db_entry *entry, struct error *err)
+{
+    char start[sizeof CAB_SIGNATURE] = "";
+    if (!blob_read(entry->content, 0, start, (size_t)LESSER(entry->content->size, sizeof start - 1),
+                   err))
+        return false;
+    if (strcmp(start, CAB_SIGNATURE) != 0 && !text_ends_with_caseless(entry->name, ".cab"))
+        return true;
+    struct cabset *set = package->cabinets;
+    struct model *model = &package->model;
+    if (!cabset_add(set, entry->content, err) ||
+        !add_rows(model, &(struct link){.name = entry->name, .disk = 1},
+                  &set->cabinets.at[set->cabinets.count - 1], err))
+        return false;
+    model->media.at[model->media.count - 1].is_embedded = true;
+    return true;
+}
+
+bool package_open_streams(struct package *package, const char *path, struct db *db,
+                          struct error *err)
+{
+    bool ok = package_begin(package, path, false, err);
+    package->is_bare = true;
+    package->db = db;
+    struct db_entry entry;
+    for (size_t cursor = 0; ok && db_next_entry(db, &cursor, &entry);)
+        ok = entry.kind != DB_ENTRY_STREAM || add_stream(package, &entry, err);
+    const char **paths =
+        ok ? arena_new(&package->arena, package->model.media.count, sizeof *paths, err) : NULL;
+    if (!paths || !package_join(package, paths, err))
+        return false;
+    bind_members(package);
+    return true;
 }

@@ -1,9 +1,9 @@
 #include "package/finder.h"
 
+#include "base/chars.h"
+#include "base/os_path.h"
 #include "base/text.h"
 
-#include <errno.h>
-#include <limits.h>
 #include <string.h>
 
 #define DIGITS "0123456789"
@@ -90,7 +90,7 @@ bool finder_find(struct finder *finder, const char *home, const char *name, stru
     char *names = mem_text(name, err), *rest = names;
     bool is_there = true, ok = names && buf_ok(&path, err);
     while (ok && is_there && rest)
-        ok = descend(finder, &path, strsep(&rest, "/\\"), &is_there, err);
+        ok = descend(finder, &path, chars_take(&rest, "/\\"), &is_there, err);
     ok = ok && (!is_there || take_file(finder, buf_text(&path), found, err));
     free(names);
     buf_free(&path);
@@ -103,19 +103,19 @@ static bool next_number(const char **text, size_t *length, unsigned *value)
     *text += *length;
     *text += strcspn(*text, DIGITS);
     *length = strspn(*text, DIGITS);
-    *value = *length <= LONGEST_DISK_NUMBER ? (unsigned)strtoul(*text, NULL, 10) : 0;
+    *value = *length <= LONGEST_DISK_NUMBER ? (unsigned)strtoull(*text, NULL, 10) : 0;
     return *length > 0;
 }
 
 bool finder_place(struct finder *finder, struct error *err)
 {
-    char path[PATH_MAX];
-    if (!realpath(finder->directory, path))
-        return FAIL_ERRNO(err, errno, "%s", finder->directory);
-    const char *name = path + strlen(path);
-    for (int levels = 1; levels <= HOME_DEPTH && name > path; levels++) {
+    struct os_path resolved;
+    if (!os_path_resolve(finder->directory, &resolved, err))
+        return false;
+    const char *path = resolved.text, *name = path + strlen(path);
+    for (int levels = 1; levels <= HOME_DEPTH && name > path + os_path_root(path); levels++) {
         const char *end = name;
-        name = memrchr(path, '/', (size_t)(end - path));
+        name = chars_find_last(path, (size_t)(end - path), '/');
         const char *number = NULL, *at = name;
         size_t length = 0;
         for (unsigned value; next_number(&at, &length, &value) && at < end;)

@@ -1,6 +1,7 @@
 /* Opens the tables, and ties each File row to a cabinet's member or a loose file. */
 #include "package/package.h"
 
+#include "base/os_path.h"
 #include "base/text.h"
 #include "cabfmt/cabfmt.h"
 #include "package/parts.h"
@@ -12,8 +13,7 @@ bool package_begin(struct package *package, const char *path, bool is_directory,
     *package = (struct package){0};
     struct arena *arena = &package->arena;
     size_t length = is_directory ? strlen(path) : (size_t)(text_base_name(path) - path);
-    while (length > 1 && path[length - 1] == '/')
-        length--;
+    length = os_path_trimmed(path, length);
     package->path = arena_text(arena, path, err);
     if (package->path)
         package->root = package->directory = length ? arena_bytes(arena, path, length, err) : ".";
@@ -185,11 +185,8 @@ static bool adopt_module(struct package *package, struct error *err)
     return VEC_PUSH(&model->media, media, err);
 }
 
-static bool read_tables(struct package *package, struct error *err)
+static bool read_model(struct package *package, struct error *err)
 {
-    package->db = db_open(package->path, err);
-    if (!package->db)
-        return false;
     if (model_read(&package->model, db_tables(package->db), db_word_count(package->db), err))
         return adopt_module(package, err);
     if (err->kind == ERROR_DAMAGED)
@@ -209,19 +206,32 @@ static bool place_msi(struct package *package, struct finder *finder, struct err
     return package->root != NULL;
 }
 
-bool package_open(struct package *package, const char *path, struct error *err)
+static bool find_files(struct package *package, struct error *err)
 {
-    *package = (struct package){0};
-    struct os_stat stat;
-    if (!os_stat(path, &stat, err) ||
-        !package_begin(package, path, stat.kind == OS_DIRECTORY, err) || !read_tables(package, err))
-        return false;
     struct finder finder = {.directory = package->directory, .model = &package->model};
-    bool ok = (!db_is_msi(package->db) || place_msi(package, &finder, err)) &&
+    bool ok = read_model(package, err) &&
+              (!db_is_msi(package->db) || place_msi(package, &finder, err)) &&
               open_cabinets(package, &finder, err) && bind_members(package, err) &&
               find_loose_files(package, &finder, err);
     finder_close(&finder);
     return ok;
+}
+
+bool package_open(struct package *package, const char *path, struct error *err)
+{
+    *package = (struct package){0};
+    struct os_stat stat;
+    if (!os_stat(path, &stat, err) || !package_begin(package, path, stat.kind == OS_DIRECTORY, err))
+        return false;
+    package->db = db_open(package->path, err);
+    return package->db && find_files(package, err);
+}
+
+bool package_refresh(struct package *package, struct error *err)
+{
+    cabset_free(package->cabinets);
+    model_free(&package->model);
+    return find_files(package, err);
 }
 
 bool package_open_empty(struct package *package, struct error *err)

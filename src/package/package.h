@@ -35,6 +35,7 @@ struct package {
     struct db *db;
     struct model model; /* of a merge module: with one Media row that stands for its stream */
     bool is_module;
+    bool is_patched; /* a patch has been applied to its tables, in memory */
     bool is_bare; /* cabinets alone: the db is empty, and the model is made up from their entries */
     struct cabset *cabinets; /* one for each Media row; a member's owner is its file's index */
     struct package_medium *media;
@@ -50,6 +51,14 @@ bool package_open(struct package *package, const char *path, struct error *err);
 
 /* Also takes an output directory that holds one .msi, and any cabinet of a set without tables. */
 bool package_open_any(struct package *package, const char *path, struct error *err);
+
+/* Finds the files again after the tables have changed. Earlier pointers into the model are void. */
+bool package_refresh(struct package *package, struct error *err);
+
+/* The cabinets among the streams of `db`, as a bare package. It takes `db` over, even on failure.
+ */
+bool package_open_streams(struct package *package, const char *path, struct db *db,
+                          struct error *err);
 
 /* A package without tables. */
 bool package_open_empty(struct package *package, struct error *err);

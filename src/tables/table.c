@@ -22,14 +22,18 @@ static bool same_cell(const char *a, const char *b)
     return a == b || (a && b && strcmp(a, b) == 0);
 }
 
+static void free_pages(struct table_rows *rows)
+{
+    for (size_t page = 0; page < rows->pages.count; page++)
+        free(rows->pages.at[page]);
+    free(rows->pages.at);
+    *rows = (struct table_rows){.arena = rows->arena};
+}
+
 void tableset_free(struct tableset *set)
 {
-    for (size_t i = 0; i < set->tables.count; i++) {
-        struct table_rows *rows = set->tables.at[i]->rows;
-        for (size_t page = 0; page < rows->pages.count; page++)
-            free(rows->pages.at[page]);
-        free(rows->pages.at);
-    }
+    for (size_t i = 0; i < set->tables.count; i++)
+        free_pages(set->tables.at[i]->rows);
     free(set->tables.at);
     arena_free(&set->arena);
     *set = (struct tableset){0};
@@ -65,6 +69,46 @@ struct table *tableset_add(struct tableset *set, const char *name, const struct 
     table->changed = true;
     table->rows->arena = arena;
     return VEC_PUSH(&set->tables, table, err) ? table : NULL;
+}
+
+void tableset_remove(struct tableset *set, struct table *table)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < set->tables.count; i++)
+        if (set->tables.at[i] != table)
+            set->tables.at[kept++] = set->tables.at[i];
+    set->tables.count = kept;
+    free_pages(table->rows);
+    table->row_count = 0;
+}
+
+bool table_add_column(struct table *table, const struct column *column, struct error *err)
+{
+    struct table_rows rows = {.arena = table->rows->arena};
+    size_t count = table->column_count;
+    struct table wider = {
+        .name = table->name,
+        .columns = arena_new(rows.arena, count + 1, sizeof *column, err),
+        .column_count = count + 1,
+        .changed = true,
+        .rows = &rows,
+    };
+    const char *name = wider.columns ? arena_text(rows.arena, column->name, err) : NULL;
+    for (size_t row = 0; name && row < table->row_count && table_add_row(&wider, err) != NO_INDEX;
+         row++)
+        memcpy(cells_of(&wider, row), cells_of(table, row), count * sizeof(const char *));
+    if (!name || wider.row_count < table->row_count) {
+        free_pages(&rows);
+        return false;
+    }
+    memcpy(wider.columns, table->columns, count * sizeof *column);
+    wider.columns[count] = *column;
+    wider.columns[count].name = name;
+    free_pages(table->rows);
+    *table->rows = rows;
+    wider.rows = table->rows;
+    *table = wider;
+    return true;
 }
 
 size_t table_column(const struct table *table, const char *name)

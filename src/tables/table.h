@@ -37,6 +37,12 @@ struct table *tableset_find(const struct tableset *set, const char *name);
 struct table *tableset_add(struct tableset *set, const char *name, const struct column *columns,
                            size_t column_count, struct error *err);
 
+/* The other tables keep their order. The table's name, columns and texts stay in place. */
+void tableset_remove(struct tableset *set, struct table *table);
+
+/* Appends a column of nulls. It is copied. */
+bool table_add_column(struct table *table, const struct column *column, struct error *err);
+
 /* NO_INDEX when there is no such column. */
 size_t table_column(const struct table *table, const char *name);
 
