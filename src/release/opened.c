@@ -1,0 +1,173 @@
+#include "release/opened.h"
+
+#include "base/findings.h"
+#include "base/text.h"
+
+#include <string.h>
+
+static bool describe(struct opened *opened, struct error *err)
+{
+    struct package *package = &opened->package;
+    opened->contents = mem_new(package->model.files.count, sizeof *opened->contents, err);
+    opened->edition = (struct edition){
+        .path = package->path,
+        .db = package->db,
+        .model = &package->model,
+        .contents = opened->contents,
+        .identity = identity_of(package->db),
+    };
+    return opened->contents != NULL;
+}
+
+bool opened_open(struct opened *opened, const char *path, struct error *err)
+{
+    *opened = (struct opened){0};
+    return package_open_any(&opened->package, path, err) &&
+           (!opened->package.is_bare ||
+            FAIL(err, "%s: a cabinet has no tables to compare; name the package that it is part of",
+                 path)) &&
+           describe(opened, err);
+}
+
+void opened_close(struct opened *opened)
+{
+    package_free(&opened->package);
+    shelf_free(&opened->updates);
+    free(opened->contents);
+    *opened = (struct opened){0};
+}
+
+struct reading {
+    struct content *contents;
+    struct hasher **hashers; /* one for each thread */
+};
+
+static bool begin_file(void *context, size_t file, unsigned thread, struct error *err)
+{
+    (void)file;
+    struct hasher **hasher = &((struct reading *)context)->hashers[thread];
+    if (!*hasher)
+        *hasher = hasher_new(err);
+    return *hasher != NULL;
+}
+
+static bool hash_piece(void *context, size_t file, unsigned thread, const uint8_t *data,
+                       size_t size, struct error *err)
+{
+    (void)file;
+    (void)err;
+    hasher_add(((struct reading *)context)->hashers[thread], data, size);
+    return true;
+}
+
+static bool end_file(void *context, size_t file, unsigned thread, struct error *err)
+{
+    (void)err;
+    struct reading *reading = context;
+    reading->contents[file] = (struct content){true, hasher_end(reading->hashers[thread])};
+    return true;
+}
+
+bool opened_read(struct opened *opened, const bool *wanted, struct pool *pool, struct error *err)
+{
+    size_t count = opened->package.model.files.count, threads = pool_threads(pool);
+    struct reading reading = {opened->contents, mem_new(threads, sizeof *reading.hashers, err)};
+    bool *is_due = mem_new(count, sizeof *is_due, err);
+    for (size_t i = 0; is_due && i < count; i++)
+        is_due[i] = (!wanted || wanted[i]) && !opened->contents[i].is_read;
+    struct package_visitor visitor = {begin_file, hash_piece, end_file, .context = &reading};
+    bool ok =
+        reading.hashers && is_due && package_read(&opened->package, is_due, &visitor, pool, err);
+    for (size_t i = 0; reading.hashers && i < threads; i++)
+        hasher_free(reading.hashers[i]);
+    free(reading.hashers);
+    free(is_due);
+    return ok;
+}
+
+struct db *opened_update(const char *path, struct error *err)
+{
+    struct db *db = db_open_any(path, err);
+    if (!db || db_kind(db) == DB_PATCH || db_kind(db) == DB_TRANSFORM)
+        return db;
+    error_set(err, ERROR_FAILED, "%s: it is no patch or transform; name an .msp or .mst file",
+              path);
+    db_free(db);
+    return NULL;
+}
+
+bool opened_is_patched(const struct opened *opened, size_t file)
+{
+    return opened->package.model.files.at[file].attributes & FILE_PATCH_ADDED;
+}
+
+void opened_blame(const char *name, struct error *err)
+{
+    if ((err->kind != ERROR_DAMAGED && err->kind != ERROR_FAILED) ||
+        text_starts_with(err->text, name))
+        return;
+    struct error inner = *err;
+    error_set(err, inner.kind, "%s: %s%s", name, inner.text,
+              strchr(inner.text, ';') ? ""
+                                      : "; get a whole copy, and the package that it was made for");
+}
+
+static struct hash place_key(const struct model_file *file)
+{
+    return hash_pair(map_key(file->key), hash_of(&file->sequence, sizeof file->sequence));
+}
+
+static bool refresh(struct opened *opened, struct error *err)
+{
+    const struct model *model = &opened->package.model;
+    struct content *known = opened->contents;
+    struct map by_place = {0};
+    bool ok = true;
+    opened->contents = NULL;
+    for (size_t i = 0; ok && i < model->files.count; i++)
+        ok = !known[i].is_read || map_put(&by_place, place_key(&model->files.at[i]), i, err);
+    ok = ok && package_refresh(&opened->package, err) && describe(opened, err);
+    for (size_t i = 0; ok && i < model->files.count; i++) {
+        size_t index = map_get(&by_place, place_key(&model->files.at[i]));
+        if (index != NO_INDEX)
+            opened->contents[i] = known[index];
+    }
+    map_free(&by_place);
+    free(known);
+    return ok;
+}
+
+bool opened_apply(struct opened *opened, struct db *update, const char *name, bool *fits,
+                  struct observer *observer, struct error *err)
+{
+    struct package *package = &opened->package;
+    const char *misfit = NULL;
+    if (!shelf_keep(&opened->updates, update, err))
+        return false;
+    if (!db_is_msi(package->db))
+        return FAIL(err, "%s: %s applies to a package, and these are tables alone; name the .msi",
+                    package->path, name);
+    if (!msp_apply(update, package->db, &opened->updates, &misfit, err)) {
+        opened_blame(name, err);
+        return false;
+    }
+    *fits = !misfit;
+    package->is_patched |= *fits && db_kind(update) == DB_PATCH;
+    if (*fits)
+        return refresh(opened, err);
+    struct finding row = finding_of(FIND_PATCH_NOT_APPLICABLE);
+    row.predicts = db_kind(update) == DB_PATCH ? row.predicts : NULL;
+    finding_tell_as(observer, row, name, "it is for another %s than that of %s", misfit,
+                    package->path);
+    return true;
+}
+
+void opened_warn_of_unread(const struct comparison *comparison, struct observer *observer)
+{
+    struct habit unread = {0};
+    for (size_t i = 0; i < comparison->files.count; i++)
+        if (comparison->files.at[i].bytes == BYTES_UNKNOWN)
+            habit_add(&unread, edition_path(comparison->to, comparison->files.at[i].new_file));
+    habit_tell(&unread, observer, FIND_FILES_NOT_COMPARED, comparison->from->path,
+               "is missing on one side, and its rows do not show whether it has changed");
+}
