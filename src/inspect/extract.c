@@ -105,6 +105,22 @@ static bool sum_up(const struct extraction *job, struct outcome *outcome, struct
     return true;
 }
 
+static bool warn_of_disputes(const struct subject *subject, struct error *err)
+{
+    if (!cabset_compare_readings(subject->set, subject->pool, err))
+        return false;
+    struct finding row = finding_of(FIND_LZX_AMBIGUOUS);
+    row.remedy = "compare it with the original";
+    for (size_t i = 0; i < subject->set->runs.count; i++) {
+        const struct cabset_member *member = subject->set->runs.at[i].disputed;
+        if (member)
+            finding_tell_as(subject->observer, row, place_of_cabinet(subject, member->cabinet).text,
+                            "Microsoft's LZX decoder expands %s to other bytes than these",
+                            member->name);
+    }
+    return true;
+}
+
 bool inspect_extract(const struct inspect_request *request, struct outcome *outcome,
                      struct observer *observer, struct error *err)
 {
@@ -113,7 +129,7 @@ bool inspect_extract(const struct inspect_request *request, struct outcome *outc
     struct extraction job = {.subject = &subject, .tree = {-1, request->target}};
     unsigned made = 0;
     bool ok = subject_open(&subject, request, observer, err) &&
-              cabset_survey(subject.set, subject.pool, err) &&
+              cabset_survey(subject.set, subject.pool, err) && warn_of_disputes(&subject, err) &&
               os_make_directories(request->target, &made, err);
     if (ok)
         job.tree.fd = os_open_directory(request->target, err);
