@@ -1,6 +1,7 @@
 /* The commands that read one package: verify, list and extract. */
 #include "api/command.h"
 
+#include "api/command_release.h"
 #include "inspect/inspect.h"
 
 static struct inspect_request request_of(const struct command_state *state)
@@ -17,6 +18,8 @@ static struct inspect_request request_of(const struct command_state *state)
 bool command_verify(struct command_state *state, struct error *err)
 {
     struct inspect_request request = request_of(state);
+    if (command_has_update(state))
+        return command_inspect_update(state, &request, err);
     struct outcome outcome;
     bool ok = inspect_verify(&request, &outcome, &state->observer, err) &&
               command_report(state, &report_of_verify, &outcome, err);
@@ -29,6 +32,8 @@ bool command_list(struct command_state *state, struct error *err)
     struct inspect_request request = request_of(state);
     request.patterns = state->operands + 1;
     request.pattern_count = state->operand_count - 1;
+    if (command_has_update(state))
+        return command_inspect_update(state, &request, err);
     struct outcome outcome;
     bool ok = inspect_list(&request, &outcome, &state->observer, err) &&
               observer_may_publish(&state->observer, err) &&
@@ -42,6 +47,8 @@ bool command_extract(struct command_state *state, struct error *err)
 {
     struct inspect_request request = request_of(state);
     request.target = state->operands[1];
+    if (command_has_update(state))
+        return command_inspect_update(state, &request, err);
     struct outcome outcome;
     bool ok = inspect_extract(&request, &outcome, &state->observer, err) &&
               command_report(state, &report_of_extract, &outcome, err);

@@ -1,6 +1,7 @@
 /* Packing, and the form of patch that packs a source. */
 #include "api/command.h"
 
+#include "api/command_release.h"
 #include "pack/pack.h"
 
 static bool before_commit(void *context, const struct outcome *outcome, struct error *err)
@@ -39,8 +40,11 @@ bool command_pack(struct command_state *state, struct error *err)
 
 bool command_patch(struct command_state *state, struct error *err)
 {
+    if (job_setting(state->job, OPTION_FROM))
+        return command_patch_releases(state, err);
     if (!job_setting(state->job, OPTION_PATCH_ID))
-        return FAIL_USAGE(err, "patch needs the patch's GUID; give it with --patch-id");
+        return FAIL_USAGE(err, "patch needs the released package or the patch's GUID; name it with "
+                               "--from, or give the GUID with --patch-id");
     if (!state->layout.tables && !state->layout.msi)
         return FAIL_USAGE(err, "patch needs the released package; name it with --tables or --msi");
     return command_pack(state, err);

@@ -16,7 +16,7 @@
 typedef bool fuzz_target(const uint8_t *bytes, size_t size);
 
 fuzz_target fuzz_cabinet, fuzz_condition, fuzz_ddf, fuzz_font, fuzz_formatted, fuzz_idt,
-    fuzz_layout, fuzz_msi, fuzz_pe, fuzz_state;
+    fuzz_layout, fuzz_msi, fuzz_patch, fuzz_pe, fuzz_state;
 
 /* By the name without "fuzz_", else NULL. */
 fuzz_target *fuzz_find(const char *name);

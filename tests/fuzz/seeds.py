@@ -14,6 +14,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 import harness
 import msi
 import pe
+from patch_seeds import patch_seeds
 
 FILES = {"a.txt": harness.prose(300), "bin/Long name.dll": pe.dll(), "bin/deep/café.txt": b"x", "empty": b""}
 

@@ -18,6 +18,7 @@ fuzz_target *fuzz_find(const char *name)
         {"idt", fuzz_idt},
         {"layout", fuzz_layout},
         {"msi", fuzz_msi},
+        {"patch", fuzz_patch},
         {"pe", fuzz_pe},
         {"state", fuzz_state},
     };
