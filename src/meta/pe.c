@@ -188,6 +188,4 @@ void pe_probe(struct probe *probe, struct file_facts *facts)
         if (offset)
             version_info_add_languages(probe, offset, facts);
     }
-    if (!*facts->language)
-        facts->language[0] = '0';
 }

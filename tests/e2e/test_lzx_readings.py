@@ -11,6 +11,7 @@ import unittest
 
 import cabinet
 import harness
+import msi
 import wine
 from harness import KIB, MIB
 
@@ -65,6 +66,17 @@ class Readings(harness.TestCase):
                                  [("lzx-ambiguous", "warning")] * differs)
                 for found in findings:
                     self.assertIn("second", found["message"])
+
+    @harness.slow
+    def test_such_a_cabinet_is_not_carried_over_unnoticed(self):
+        package = msi.Authored({"first": bytes(FRAME), "second": b""}, [(2, "long.cab")])
+        package["File"]["second"]["FileSize"] = 384 * MIB
+        package["MsiFileHash"].rows.pop()
+        package.write_tables(self.dir / "tables", cabinets=False)
+        self.long_cabinet(*self.CASES[0][:3]).rename(self.dir / "tables/long.cab")
+        self.tree({"first": bytes(FRAME)}, "some")
+        result = self.pack("--tables", "tables", "--missing", "keep", "-o", "again", source="some")
+        self.assert_mentions(result.stderr, "lzx-ambiguous", "second")
 
     @needs_cabarc
     def test_cabarc_goes_wrong_just_where_verify_warns(self):

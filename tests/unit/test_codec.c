@@ -274,6 +274,19 @@ static void each_level_has_its_own_fingerprint(void **state)
     }
 }
 
+/* Release 0.1 keyed every level by its revision, 4. Its LZX chunks are faulty, and the rest good.
+ */
+static void only_the_lzx_chunks_of_the_first_release_are_given_up(void **state)
+{
+    (void)state;
+    static const enum level levels[] = {LEVEL_DEFAULT, LEVEL_LZX, LEVEL_LZX_BEST};
+    for (size_t i = 0; i < COUNT_OF(levels); i++) {
+        struct hash old = hash_pair(hash_of((uint8_t[]){4, (uint8_t)levels[i]}, 2), hash_of("", 0));
+        struct hash now = codec_fingerprint_for((struct codec_settings){.level = levels[i]});
+        assert_int_equal(hash_equal(old, now), levels[i] == LEVEL_DEFAULT);
+    }
+}
+
 /*
  * The same on any processor and with any compiler. A change that alters these on purpose must also
  * raise a revision in codec.c, or a rebuild would keep blocks that a clean build no longer makes.
@@ -315,6 +328,7 @@ int main(void)
         cmocka_unit_test(nearly_incompressible_frames_stay_within_their_limit),
         cmocka_unit_test(a_cancelled_encoder_stops_and_can_be_used_again),
         cmocka_unit_test(each_level_has_its_own_fingerprint),
+        cmocka_unit_test(only_the_lzx_chunks_of_the_first_release_are_given_up),
         cmocka_unit_test(output_is_that_of_the_recorded_revision),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -164,7 +164,7 @@ static void every_language_is_listed_and_none_is_made_up(void **state)
 {
     (void)state;
     make_dll(NULL, 0);
-    assert_string_equal(digest_in_pieces(99).language, "0");
+    assert_string_equal(digest_in_pieces(99).language, "");
     make_dll((const uint16_t[]){1025, 1026, 102, 11274, 1027, 9}, 6);
     assert_string_equal(digest_in_pieces(99).language, "1025,1026,102,11274,1027,9");
 
