@@ -7,6 +7,7 @@ static const struct {
     const char *table, *column;
     uint32_t known;
 } bit_fields[] = {
+    {"BBControl", "Attributes", 0x7F00FF},
     {"Component", "Attributes", 0xFFF},
     {"Dialog", "Attributes", 0x103FF},
     {"Feature", "Attributes", 0x3F},
@@ -23,36 +24,44 @@ static const struct {
     {"TextStyle", "StyleBits", 0xF},
 };
 
-enum { ANY_CONTROL = 0xFF, SOME_CONTROL = 0x1FF0000, PASSWORD = 0x200000, PASSWORD_SCHEMA = 110 };
-
-/* The high bits mean something else for each type. */
+/* The validator leaves a control of any other type alone. */
 static const struct {
     const char *type;
     uint32_t known;
 } controls[] = {
-    {"Billboard", 0},
-    {"Bitmap", 0x100000},
-    {"CheckBox", 0x7E0000},
-    {"ComboBox", 0x130000},
-    {"DirectoryCombo", 0x3F0000},
-    {"DirectoryList", 0},
-    {"Edit", 0x210000},
-    {"GroupBox", 0},
-    {"Hyperlink", 0x1F0000},
-    {"Icon", 0x700000},
-    {"Line", 0},
-    {"ListBox", 0x110000},
-    {"ListView", 0x710000},
-    {"MaskedEdit", 0},
-    {"PathEdit", 0},
-    {"ProgressBar", 0x10000},
-    {"PushButton", 0xFC0000},
-    {"RadioButtonGroup", 0x17E0000},
-    {"ScrollableText", 0},
-    {"SelectionTree", 0},
-    {"Text", 0x1F0000},
-    {"VolumeCostList", 0x7F0000},
-    {"VolumeSelectCombo", 0x3F0000},
+    {"Billboard", 0x7},
+    {"Bitmap", 0x110007},
+    {"CheckBox", 0x7F007F},
+    {"ComboBox", 0x1300FF},
+    {"DirectoryCombo", 0x3F00EF},
+    {"DirectoryList", 0xEF},
+    {"Edit", 0x2100FF},
+    {"GroupBox", 0x67},
+    {"Icon", 0x710007},
+    {"Line", 0x7},
+    {"ListBox", 0x1100FF},
+    {"ListView", 0x7100FF},
+    {"MaskedEdit", 0xF},
+    {"PathEdit", 0x6F},
+    {"ProgressBar", 0x10027},
+    {"PushButton", 0xFD0027},
+    {"RadioButtonGroup", 0x17F007F},
+    {"ScrollableText", 0xE7},
+    {"SelectionTree", 0xEF},
+    {"Text", 0x1F0067},
+    {"VolumeCostList", 0x7F00E7},
+    {"VolumeSelectCombo", 0x3F00EF},
+};
+
+/* Bits of Attributes that an installer of a lower Page Count does not know. */
+static const struct {
+    const char *table, *type;
+    uint32_t bits;
+    int page_count;
+} late_bits[] = {
+    {"Control", "Edit", 0x200000, 110},
+    {"Component", NULL, 0x100, 150},
+    {"Component", NULL, 0xE00, 200},
 };
 
 static void check_bits(struct scan *scan, struct field field, size_t row, uint32_t known)
@@ -64,26 +73,27 @@ static void check_bits(struct scan *scan, struct field field, size_t row, uint32
                   field.table->columns[field.column].name, reserved);
 }
 
-static uint32_t bits_of_control(const char *type)
+static void check_controls(struct scan *scan)
 {
-    for (size_t i = 0; i < COUNT_OF(controls); i++)
-        if (same_text(type, controls[i].type))
-            return ANY_CONTROL | controls[i].known;
-    return ANY_CONTROL | SOME_CONTROL;
+    struct field types = field_named(scan, "Control", "Type");
+    struct field bits = field_named(scan, "Control", "Attributes");
+    for (size_t row = 0; row < field_rows(bits); row++)
+        for (size_t i = 0; i < COUNT_OF(controls); i++)
+            if (same_text(field_text(types, row), controls[i].type))
+                check_bits(scan, bits, row, controls[i].known);
 }
 
-static void check_controls(struct scan *scan, const char *table)
+static void check_late_bits(struct scan *scan, size_t index)
 {
-    struct field types = field_named(scan, table, "Type");
-    struct field bits = field_named(scan, table, "Attributes");
+    struct field types = field_named(scan, late_bits[index].table, "Type");
+    struct field bits = field_named(scan, late_bits[index].table, "Attributes");
+    const char *type = late_bits[index].type;
     for (size_t row = 0; row < field_rows(bits); row++) {
-        const char *type = field_text(types, row);
-        check_bits(scan, bits, row, bits_of_control(type));
-        if (same_text(type, "Edit") && field_int(bits, row) & PASSWORD &&
-            facts_schema_is_below(scan, PASSWORD_SCHEMA))
+        uint32_t late = (uint32_t)field_int(bits, row) & late_bits[index].bits;
+        if (late && (!type || same_text(field_text(types, row), type)))
             scan_tell(scan, FIND_BITS_TOO_NEW, bits.table, row,
-                      "Attributes hides the input, which needs a Page Count of %d",
-                      PASSWORD_SCHEMA);
+                      "Attributes includes %" PRIu32 ", which needs a Page Count of %d", late,
+                      late_bits[index].page_count);
     }
 }
 
@@ -95,6 +105,8 @@ void rules_of_bits(struct scan *scan, const struct facts *facts)
         for (size_t row = 0; row < field_rows(field); row++)
             check_bits(scan, field, row, bit_fields[i].known);
     }
-    check_controls(scan, "Control");
-    check_controls(scan, "BBControl");
+    check_controls(scan);
+    for (size_t i = 0; i < COUNT_OF(late_bits); i++)
+        if (facts_schema_is_below(scan, late_bits[i].page_count))
+            check_late_bits(scan, i);
 }

@@ -10,6 +10,7 @@ typedef const char *text_fault(const char *text);
 /* What a cell needs besides its form. */
 enum category_role {
     CATEGORY_PLAIN,         /* nothing: a KeyTable only offers other good values */
+    CATEGORY_BINARY,        /* to be a stream */
     CATEGORY_KEY,           /* a row in the column's KeyTable */
     CATEGORY_FORMATTED,     /* rows for the files and components in its brackets */
     CATEGORY_SHORTCUT,      /* the same, or without brackets a feature */
@@ -23,9 +24,11 @@ struct category {
     enum category_role role;
 };
 
-/* Without regard to case. NULL for a name that the installer does not know. */
+/* NULL for a name that the installer does not know. */
 const struct category *category_named(const char *name);
 
-text_fault filename_fault, cabinet_fault, guid_fault, language_fault, property_fault;
+text_fault identifier_fault, property_fault, guid_fault, language_fault;
+text_fault filename_fault, wildcard_fault, default_dir_fault, cabinet_fault;
+text_fault path_fault, paths_fault, any_path_fault;
 
 #endif

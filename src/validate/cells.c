@@ -112,31 +112,22 @@ static void tell_outside_set(struct scan *scan, const struct column_rule *rule, 
 static void check_integer(struct scan *scan, const struct column_rule *rule, struct cell cell,
                           int64_t value)
 {
-    bool has_range = rule->least != INT64_MIN || rule->most != INT64_MAX;
-    if (is_in_set(rule->set, cell.text))
-        return;
-    if (value < rule->least || value > rule->most)
+    if (rule->set) {
+        if (!is_in_set(rule->set, cell.text))
+            tell_outside_set(scan, rule, cell);
+    } else if ((value < rule->least || value > rule->most) && !is_foreign_key(scan, rule, cell)) {
         scan_tell_cell(scan, FIND_VALUE_OUT_OF_RANGE, cell.field, cell.row,
                        "%s is %" PRId64 ", and may not be %s %" PRId64, cell.column->name, value,
                        value < rule->least ? "below" : "above",
                        value < rule->least ? rule->least : rule->most);
-    else if (rule->set && !has_range)
-        tell_outside_set(scan, rule, cell);
-    else if (!has_range)
-        check_foreign_key(scan, rule, cell);
-}
-
-static bool is_root_directory(const struct scan *scan, struct cell cell)
-{
-    const struct table *table = cell.field.table;
-    const char *parent = field_text(field_named(scan, table->name, "Directory_Parent"), cell.row);
-    return !parent || same_text(parent, table_text(table, cell.row, 0));
+    }
 }
 
 static void check_category(struct scan *scan, const struct column_rule *rule, struct cell cell)
 {
     enum category_role role = rule->category->role;
-    text_fault *find_fault = role == CATEGORY_DEFAULT_DIR && is_root_directory(scan, cell)
+    text_fault *find_fault = role == CATEGORY_DEFAULT_DIR &&
+                                     facts_is_root(scan, table_text(cell.field.table, cell.row, 0))
                                  ? property_fault
                                  : rule->category->fault;
     const char *fault = find_fault ? find_fault(cell.text) : NULL;
@@ -161,10 +152,10 @@ static void check_text(struct scan *scan, const struct column_rule *rule, struct
         return;
     if (rule->category)
         check_category(scan, rule, cell);
-    else if (rule->set)
-        tell_outside_set(scan, rule, cell);
-    else
+    else if (!rule->set)
         check_foreign_key(scan, rule, cell);
+    else if (!is_foreign_key(scan, rule, cell))
+        tell_outside_set(scan, rule, cell);
 }
 
 static void check_width(struct scan *scan, struct cell cell)
@@ -186,7 +177,7 @@ static bool is_about_files(const struct table *table)
 /* `rule` is NULL for a column that nothing describes. */
 static void check_cell(struct scan *scan, const struct column_rule *rule, struct cell cell)
 {
-    int64_t value, most = cell.column->width == 2 ? INT16_MAX : INT32_MAX;
+    int64_t value, most = cell.column->width == 4 ? INT32_MAX : INT16_MAX;
     if (!cell.text) {
         bool is_fatal = !cell.column->is_nullable && is_about_files(cell.field.table);
         if (is_fatal)
@@ -217,7 +208,7 @@ static void check_column(struct scan *scan, struct field field)
     struct column_rule rule;
     bool has_rule = column_rule_read(scan, field, &rule);
     struct cell cell = {field, 0, &field.table->columns[field.column], NULL};
-    if (cell.column->is_key && cell.column->is_localizable)
+    if (cell.column->is_key && cell.column->is_localizable && field_rows(field))
         scan_tell(scan, FIND_KEY_LOCALIZABLE, field.table, NO_INDEX,
                   "its key column %s is marked as localizable", cell.column->name);
     for (; cell.row < field.table->row_count; cell.row++) {
@@ -226,11 +217,10 @@ static void check_column(struct scan *scan, struct field field)
     }
 }
 
-/* The validator leaves out the installer's own tables, and comes to a column only through a row. */
+/* The validator leaves out the installer's own tables. */
 static bool is_checked(const struct table *table)
 {
-    return table->row_count && !same_text(table->name, "_Validation") &&
-           !same_text(table->name, "_SummaryInformation");
+    return !same_text(table->name, "_Validation") && !same_text(table->name, "_SummaryInformation");
 }
 
 void rules_of_cells(struct scan *scan, const struct facts *facts)

@@ -84,9 +84,13 @@ static void check_rule(struct scan *scan, struct field field, size_t row, struct
     const struct table *rules = scan_table(scan, "_Validation");
     const char *category = rule_cell(scan, row, "Category");
     enum column_kind kind = field.table->columns[field.column].kind;
-    if (category && !rule->category && kind == COLUMN_TEXT && has_value(field))
-        scan_tell(scan, FIND_RULE_INVALID, rules, row, "the installer knows no Category %.100s",
-                  category);
+    bool fits = rule->category
+                    ? (rule->category->role == CATEGORY_BINARY) == (kind == COLUMN_BINARY)
+                    : !category && kind == COLUMN_TEXT;
+    if (!fits && kind != COLUMN_INTEGER && has_value(field))
+        scan_tell(scan, FIND_RULE_INVALID, rules, row,
+                  "the installer knows no Category \"%.100s\" for %s", category ? category : "",
+                  kind == COLUMN_BINARY ? "a stream" : "text");
     if (rule->most < rule->least && kind == COLUMN_INTEGER && has_value(field)) {
         scan_tell(scan, FIND_RULE_INVALID, rules, row, "MaxValue is below MinValue");
         rule->least = INT64_MIN;
@@ -105,7 +109,7 @@ bool column_rule_read(struct scan *scan, struct field field, struct column_rule 
         return read_standard(scan, field, rule);
     }
     const char *category = rule_cell(scan, row, "Category");
-    rule->is_nullable = !same_text(rule_cell(scan, row, "Nullable"), "N");
+    rule->is_nullable = same_text(rule_cell(scan, row, "Nullable"), "Y");
     rule->least = number_or(rule_cell(scan, row, "MinValue"), INT64_MIN);
     rule->most = number_or(rule_cell(scan, row, "MaxValue"), INT64_MAX);
     rule->set = rule_cell(scan, row, "Set");

@@ -37,11 +37,12 @@ static bool keeps_directory(struct scan *scan, const char *component, const char
     return field_find(scan, field_named(scan, "File", "Component_"), component) != NO_INDEX;
 }
 
-/* ICE18 */
+/* ICE18. A root directory is always there. */
 static void check_key_directory(struct scan *scan, const struct facts *facts, size_t row)
 {
     const char *directory = field_text(facts->directory, row);
-    if (directory && scan_knows(scan, "CreateFolder") && scan_knows(scan, "File") &&
+    if (directory && !facts_is_root(scan, directory) && scan_knows(scan, "CreateFolder") &&
+        scan_knows(scan, "File") &&
         !keeps_directory(scan, field_text(facts->component, row), directory))
         scan_tell(scan, FIND_FOLDER_NOT_CREATED, facts->component.table, row,
                   "its key path is the directory %s, which it does not create", directory);

@@ -50,21 +50,28 @@ static struct folder folder_below(struct folder parent, const char *name)
     return parent;
 }
 
-/* The model has refused a cycle, and a nest deeper than MODEL_MAX_DEPTH. */
-static struct folder resolve(const struct model *model, struct field names, struct folder *folders,
-                             size_t index)
+/*
+ * A property of the directory's name gives it its path, as the system does. The model has refused a
+ * cycle, and a nest deeper than MODEL_MAX_DEPTH.
+ */
+static struct folder resolve(struct scan *scan, struct folder *folders, size_t index)
 {
     if (folders[index].is_resolved)
         return folders[index];
-    const struct model_directory *directory = &model->directories.at[index];
+    const struct model_directory *directory = &scan->model->directories.at[index];
     const struct system_folder *system = system_folder_named(directory->key);
-    const char *name = field_text(names, index);
-    struct hash own = map_key(directory->key);
-    folders[index] =
-        system || directory->parent == NO_INDEX
-            ? (struct folder){true, system ? system->owner : FOLDER_MACHINE, own, own}
-            : folder_below(resolve(model, names, folders, directory->parent), name ? name : "");
-    return folders[index];
+    const char *name = field_text(field_named(scan, "Directory", "DefaultDir"), index);
+    struct folder folder = {.is_resolved = true};
+    if (directory->parent != NO_INDEX)
+        folder = resolve(scan, folders, directory->parent);
+    if (system || facts_is_root(scan, directory->key) ||
+        field_find(scan, field_at(scan, "Property", 0), directory->key) != NO_INDEX)
+        folder.short_path = folder.long_path = map_key(directory->key);
+    else
+        folder = folder_below(folder, name ? name : "");
+    if (system)
+        folder.owner = GREATER(folder.owner, system->owner);
+    return folders[index] = folder;
 }
 
 void facts_gather(struct scan *scan, struct facts *facts)
@@ -84,9 +91,8 @@ void facts_gather(struct scan *scan, struct facts *facts)
     facts->component_rows = scan_new(scan, model->files.count, sizeof *facts->component_rows);
     if (!facts->folders || !facts->component_rows)
         return;
-    struct field names = field_named(scan, "Directory", "DefaultDir");
     for (size_t i = 0; i < model->directories.count; i++)
-        resolve(model, names, facts->folders, i);
+        resolve(scan, facts->folders, i);
     for (size_t i = 0; i < model->files.count; i++)
         facts->component_rows[i] = field_find(scan, facts->component, model->files.at[i].component);
 }
@@ -102,6 +108,13 @@ const struct model_file *facts_file(const struct scan *scan, const char *key)
 {
     size_t index = key ? map_get(&scan->model->file_by_key, map_key(key)) : NO_INDEX;
     return index == NO_INDEX ? NULL : &scan->model->files.at[index];
+}
+
+bool facts_is_root(const struct scan *scan, const char *directory)
+{
+    size_t row = directory ? map_get(&scan->model->directory_by_key, map_key(directory)) : NO_INDEX;
+    const char *parent = field_text(field_named(scan, "Directory", "Directory_Parent"), row);
+    return row != NO_INDEX && (!parent || same_text(parent, directory));
 }
 
 size_t facts_component_of(const struct scan *scan, const struct facts *facts,

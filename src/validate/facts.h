@@ -38,6 +38,9 @@ const struct folder *facts_folder(const struct scan *scan, const struct facts *f
                                   const char *key);
 const struct model_file *facts_file(const struct scan *scan, const char *key);
 
+/* Whether the directory has a row that names no parent, or itself. */
+bool facts_is_root(const struct scan *scan, const char *directory);
+
 /* The row of a file's component, or NO_INDEX. */
 size_t facts_component_of(const struct scan *scan, const struct facts *facts,
                           const struct model_file *file);

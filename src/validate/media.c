@@ -121,7 +121,7 @@ void rules_of_media(struct scan *scan, const struct facts *facts)
                   "it has %zu rows, and old installers take %d", count, MOST_QUIET_ROWS);
     if (count)
         check_disk_order(scan, table);
-    if (scan->model->files.count && scan_knows(scan, "Media")) {
+    if (scan->model->files.count && table) {
         check_reach(scan);
         check_coverage(scan);
     }

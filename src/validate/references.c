@@ -3,7 +3,7 @@
 
 #include "validate/syntax.h"
 
-enum { MOST_COLUMNS = 9 };
+enum { MOST_COLUMNS = 8 };
 
 /* A row has its component in its own Component_, or in the rows of `owners` that name it. */
 static const struct user {
@@ -20,7 +20,7 @@ static const struct user {
     {"RemoveRegistry", .columns = {"Key", "Name"}},
     {"ServiceControl", .columns = {"Name", "Arguments"}},
     {"ServiceInstall", .columns = {"Name", "DisplayName", "LoadOrderGroup", "Dependencies",
-                                   "StartName", "Password", "Arguments", "Description"}},
+                                   "StartName", "Password", "Arguments"}},
     {"Shortcut", .columns = {"Target", "Arguments"}},
 };
 
@@ -69,7 +69,7 @@ static void check_reference(struct scan *scan, const struct facts *facts, struct
             scan_tell(scan, FIND_REFERENCE_ACROSS_FEATURES, field.table, row,
                       "%s uses [#%s], a file that no feature installs", column, key.text);
     } else if (!is_owner(owners, component)) {
-        bool is_near = !scan_knows(scan, "FeatureComponents") ||
+        bool is_near = owners.first == NO_INDEX || !scan_knows(scan, "FeatureComponents") ||
                        shares_feature(scan, facts, owners, component);
         scan_tell(scan, is_near ? FIND_REFERENCE_ACROSS_COMPONENTS : FIND_REFERENCE_ACROSS_FEATURES,
                   field.table, row, "%s uses [%c%s], and so depends on the component %s%s", column,
@@ -84,12 +84,14 @@ static void check_column(struct scan *scan, const struct facts *facts, const str
         .components = field_named(scan, user->owners ? user->owners : user->table, "Component_"),
         .link = field_named(scan, user->owners, user->owner_column),
     };
+    if (user->owners && !scan_knows(scan, user->owners))
+        return;
     for (size_t row = 0; row < field_rows(field); row++) {
         const char *text = field_text(field, row);
         struct reference reference;
         owners.first =
             user->owners ? field_find(scan, owners.link, table_text(field.table, row, 0)) : row;
-        while (text && owners.first != NO_INDEX && formatted_next_reference(&text, &reference))
+        while (text && formatted_next_reference(&text, &reference))
             if (reference.sign != '!')
                 check_reference(scan, facts, field, row, owners, reference);
     }

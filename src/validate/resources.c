@@ -5,8 +5,7 @@
 
 static bool is_local_server(const char *context)
 {
-    return text_same_caseless(context, "LocalServer") ||
-           text_same_caseless(context, "LocalServer32");
+    return same_text(context, "LocalServer") || same_text(context, "LocalServer32");
 }
 
 /* ICE42. The validator looks at the key file only under these two spellings. */

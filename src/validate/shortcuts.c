@@ -24,7 +24,7 @@ static void check_icon(struct scan *scan, const struct facts *facts, struct shor
     size_t component = field_find(scan, facts->component, shortcut.component);
     const struct model_file *file = facts_key_file(scan, facts, component);
     const char *extension = extension_of(shortcut.icon);
-    if (!file && component != NO_INDEX && scan_knows(scan, "File"))
+    if (!file && scan_knows(scan, "Component") && scan_knows(scan, "File"))
         scan_tell(scan, FIND_SHORTCUT_WITHOUT_FILE, shortcut.table, shortcut.row,
                   "it is advertised, and the key path of its component %s is not a file",
                   shortcut.component);
@@ -51,7 +51,8 @@ static void check_target(struct scan *scan, const struct facts *facts, struct sh
 {
     struct reference reference;
     const char *rest = shortcut.target;
-    if (!text_starts_with(rest, "[#") || !formatted_next_reference(&rest, &reference))
+    if (!formatted_next_reference(&rest, &reference) || reference.sign == '$' ||
+        reference.key != shortcut.target + 2 || *rest)
         return;
     struct place_text key = place_printf("%.*s", (int)reference.length, reference.key);
     const struct model_file *file = facts_file(scan, key.text);

@@ -19,15 +19,25 @@ static void tell_invalid(struct scan *scan, const char *name, const char *text, 
         scan_tell_at(scan, finding_of(FIND_SUMMARY_INVALID), PLACE, "it has no %s", name);
 }
 
-static bool is_platform(const char *text, size_t length)
+static bool is_word(const char *text, size_t length, const char *word)
 {
-    static const char *const platforms[] = {"", "Intel", "Intel64", "x64", "AMD64", "Arm", "Arm64"};
-    while (length && text[length - 1] == ' ')
-        length--;
-    for (size_t i = 0; i < COUNT_OF(platforms); i++)
-        if (strlen(platforms[i]) == length && memcmp(text, platforms[i], length) == 0)
+    return strlen(word) == length && memcmp(text, word, length) == 0;
+}
+
+/* One platform, or a list of the two oldest. A semicolon ends it. */
+static bool is_platform(const char *text)
+{
+    static const char *const alone[] = {"Intel64", "x64", "AMD64", "Arm", "Arm64"};
+    for (size_t i = 0; i < COUNT_OF(alone); i++)
+        if (is_word(text, strcspn(text, ";"), alone[i]))
             return true;
-    return false;
+    for (; *text != ';'; text += *text == ',') {
+        size_t length = strcspn(text, ",;");
+        if (length && !is_word(text, length, "Intel") && !is_word(text, length, "Alpha"))
+            return false;
+        text += length;
+    }
+    return true;
 }
 
 static const char *template_fault(const char *text)
@@ -35,10 +45,10 @@ static const char *template_fault(const char *text)
     const char *semicolon = strchr(text, ';');
     if (!semicolon)
         return "is not a platform, a semicolon and languages";
-    if (!is_platform(text, (size_t)(semicolon - text)))
+    if (!is_platform(text))
         return "does not start with one of Intel, x64, Arm64, Arm and Intel64";
-    return semicolon[1] && language_fault(semicolon + 1) ? "does not end in language numbers"
-                                                         : NULL;
+    bool is_good = !semicolon[1] || !(strchr(semicolon, ' ') || language_fault(semicolon + 1));
+    return is_good ? NULL : "does not end in language numbers";
 }
 
 static const char *page_count_fault(const char *text)

@@ -1,5 +1,5 @@
 /*
- * The two small languages that cells are written in. Each is read in one pass, without recursion
+ * The two small languages that cells are written in. Each is read in linear time, without recursion
  * or allocation. A fault is said in words that follow the text, such as "has a [ without a ]".
  */
 #ifndef VALIDATE_SYNTAX_H
@@ -8,10 +8,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Of parentheses in a condition, and of square brackets in formatted text. */
+/* Of parentheses in a condition. Formatted text has a limit of its own: brackets nest two deep. */
 enum { SYNTAX_MAX_DEPTH = 100 };
 
-/* The fault of a text that nests deeper. It says nothing about the rest of that text. */
+/* The fault of a condition that nests deeper. It says nothing about the rest of it. */
 extern const char syntax_too_deep[];
 
 /* The length of the identifier that starts the text; 0 when none does. */

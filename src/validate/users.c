@@ -6,11 +6,8 @@ enum { FOR_MACHINE = 1, FOR_USER = 2, FOR_EITHER = 4 };
 
 static unsigned data_of_root(int64_t root)
 {
-    enum { ROOT_EITHER = -1, ROOT_USER = 1, ROOT_MACHINE = 2 };
-    return root == ROOT_EITHER    ? FOR_EITHER
-           : root == ROOT_USER    ? FOR_USER
-           : root == ROOT_MACHINE ? FOR_MACHINE
-                                  : 0;
+    enum { ROOT_EITHER = -1, ROOT_USER = 1 };
+    return root == ROOT_EITHER ? FOR_EITHER : root == ROOT_USER ? FOR_USER : FOR_MACHINE;
 }
 
 static unsigned data_of_folder(const struct folder *folder)
@@ -53,22 +50,25 @@ static void gather_data(struct scan *scan, const struct facts *facts, unsigned *
 static unsigned data_of_key_path(struct scan *scan, const struct facts *facts, size_t row)
 {
     const char *key = field_text(facts->key_path, row);
-    if (!key || !(field_int(facts->attributes, row) & COMPONENT_REGISTRY_KEY_PATH))
+    const char *table = key ? facts_key_table(facts, row) : "File";
+    if (same_text(table, "File"))
         return data_of_folder(facts_folder(scan, facts, field_text(facts->directory, row)));
-    size_t value = field_find(scan, field_at(scan, "Registry", 0), key);
-    return data_of_root(field_int(field_named(scan, "Registry", "Root"), value));
+    struct field roots = field_named(scan, table, "Root");
+    size_t value = field_find(scan, field_at(scan, table, 0), key);
+    return field_text(roots, value) ? data_of_root(field_int(roots, value)) : 0;
 }
 
 static const char *mixture_of(unsigned key_path, unsigned data)
 {
-    if (key_path == FOR_MACHINE && data & FOR_USER)
-        return "it installs something for one user, and its key path is the machine's";
+    data |= key_path;
+    if (data & FOR_USER && data & FOR_MACHINE)
+        return key_path == FOR_MACHINE
+                   ? "it installs something for one user, and its key path is the machine's"
+                   : "it installs something for one user, and something for the machine";
+    if (data & FOR_USER && data & FOR_EITHER)
+        return "it installs something for one user, and a registry value that may be the machine's";
     if (key_path == FOR_MACHINE && data & FOR_EITHER)
         return "a registry value of it may be one user's, and its key path is the machine's";
-    if (key_path == FOR_EITHER && data & FOR_USER)
-        return "it installs something for one user, and its key path may be the machine's";
-    if (key_path == FOR_USER && data & FOR_MACHINE)
-        return "it installs something for the machine, and its key path is one user's";
     return NULL;
 }
 

@@ -17,6 +17,12 @@ static bool is_outline_font(const char *name)
            text_ends_with_caseless(name, ".otf");
 }
 
+/* Any Version that is not the key of a file counts as one, however it is spelled. */
+static bool is_versioned(const struct scan *scan, const struct model_file *file)
+{
+    return is_version(file->version) || (file->version && !facts_file(scan, file->version));
+}
+
 /* ICE03 and ICE54 */
 static void check_companion(struct scan *scan, const struct facts *facts, struct field versions,
                             const struct model_file *file)
@@ -25,30 +31,31 @@ static void check_companion(struct scan *scan, const struct facts *facts, struct
     if (!parent)
         scan_tell_cell(scan, FIND_VERSION_INVALID, versions, file->row,
                        "Version %s is neither a version nor a File key", file->version);
-    else if (parent == file)
-        scan_tell_at(scan, without_prediction(FIND_COMPANION_INVALID),
-                     place_of_table_row(versions.table, file->row).text, "it is its own companion");
     else if (facts_key_file(scan, facts, facts_component_of(scan, facts, file)) == file)
         scan_tell(scan, FIND_COMPANION_INVALID, versions.table, file->row,
                   "it follows the version of %s, which a component's key path must not do",
                   file->version);
+    else if (parent == file)
+        scan_tell_at(scan, without_prediction(FIND_COMPANION_INVALID),
+                     place_of_table_row(versions.table, file->row).text, "it is its own companion");
 }
 
 /* ICE60. The validator knows a font only by its Font row. */
 static void check_language(struct scan *scan, const struct table *table, struct field fonts,
                            const struct model_file *file)
 {
-    if (field_find(scan, fonts, file->key) != NO_INDEX) {
-        if (file->language)
-            scan_tell(scan, FIND_FONT_HAS_LANGUAGE, table, file->row,
-                      "it is a font, and has the Language %.100s", file->language);
-    } else if (!file->language && !is_outline_font(file->name)) {
+    bool is_font = field_find(scan, fonts, file->key) != NO_INDEX;
+    if (is_font && file->language)
+        scan_tell(scan, FIND_FONT_HAS_LANGUAGE, table, file->row,
+                  "it is a font, and has the Language %.100s", file->language);
+    if (is_font || file->language || !is_versioned(scan, file))
+        return;
+    if (!is_outline_font(file->name))
         scan_tell(scan, FIND_LANGUAGE_MISSING, table, file->row,
                   "it has a Version and no Language");
-    } else if (!file->language && scan_knows(scan, "Font")) {
+    else if (scan_knows(scan, "Font"))
         scan_tell(scan, FIND_FONT_UNLISTED, table, file->row,
                   "it has a Version and no Language, and the Font table does not list it");
-    }
 }
 
 static void check_versions(struct scan *scan, const struct facts *facts)
@@ -57,9 +64,8 @@ static void check_versions(struct scan *scan, const struct facts *facts)
     struct field fonts = field_named(scan, "Font", "File_");
     for (size_t i = 0; i < scan->model->files.count; i++) {
         const struct model_file *file = &scan->model->files.at[i];
-        if (is_version(file->version))
-            check_language(scan, versions.table, fonts, file);
-        else if (file->version)
+        check_language(scan, versions.table, fonts, file);
+        if (file->version && !is_version(file->version))
             check_companion(scan, facts, versions, file);
     }
 }
@@ -73,7 +79,7 @@ static void check_hashes(struct scan *scan)
         const struct model_file *file = facts_file(scan, field_text(keys, row));
         if (!file && field_text(keys, row))
             scan_tell_cell(scan, FIND_HASH_UNLISTED, keys, row, "the File table has no such row");
-        if (file && is_version(file->version))
+        if (file && is_versioned(scan, file))
             scan_tell(scan, FIND_HASH_OF_VERSIONED, keys.table, row,
                       "the file has version %s, and only unversioned files are hashed",
                       file->version);

@@ -8,7 +8,8 @@ import msi
 from findings import documented, in_code
 from harness import REPO, SAMPLES
 from ice_cases import CASES, SCOPE
-from ice_package import BASE, Package, add, change, drop, folder, keyed, registry, remove, third
+from ice_package import BASE, Package, add, change, drop, folder, keyed, registry, remove, rule
+from ice_texts import TEXTS
 
 
 class Case(harness.TestCase):
@@ -40,13 +41,31 @@ class Verdicts(Case):
                     self.assertEqual(finding["severity"], known[finding["name"]].severity)
         if not harness.QUICK:
             of_ices = {name for name, row in in_code().items() if row.predicts[0] in SCOPE and row.severity == "warning"}
-            elsewhere = {"hash-unlisted", "font-unlisted"}
+            elsewhere = {"hash-unlisted"}
             self.assertEqual(of_ices & self.own_names() - seen, elsewhere)
 
     @staticmethod
     def own_names():
         page = (REPO / "docs/validation.md").read_text()
         return {name for name in documented() if f"| `{name}` |" in page}
+
+    def test_each_text_is_judged_as_the_validator_did(self):
+        for category, (good, bad) in TEXTS.items():
+            with self.subTest(category):
+                texts = {f"k{number}": text for number, text in enumerate(good + bad)}
+                if category.endswith("DefaultDir"):
+                    parent = None if category.startswith("root") else "TARGETDIR"
+                    edits = [step for key, text in texts.items() for step in folder(key, parent, text)]
+                else:
+                    edits = [step for key, text in texts.items() for step in add("Extra", key, text)]
+                    edits += rule("Extra", "Text", Category=category)
+                told = [finding for finding in self.findings(self.build(edits)) if finding["predicts"] == "ICE03"]
+                self.assertEqual([texts[finding["place"].split()[1]] for finding in told], bad)
+
+    def test_strict_and_ignore_make_a_gate(self):
+        package = self.build(registry("Value", 1, "App") + remove("CreateFolder", "LogDir"))
+        self.cabgen("verify", "--strict", "--ignore", "ICE57", package, status=1)
+        self.cabgen("verify", "--strict", "--ignore", "ICE57", "--ignore", "folder-not-created", package)
 
     def test_the_base_draws_nothing_at_all(self):
         self.assertEqual(self.findings(self.build([])), [])
@@ -94,15 +113,12 @@ class WithoutVerdict(Case):
                               (add("Media", 2, 2, "One", "#2.cab"), {"embedded-name-invalid"})):
             self.assertEqual(self.names(self.build(first + row)) - {"cabinet-unneeded"}, expected)
 
-    def test_a_font_that_the_font_table_lacks(self):
-        edits = third("sample.ttf") + change("File", "third", Version="1.0")
-        self.assertEqual(self.names(self.build(edits)) - {"version-claimed"}, {"font-unlisted"})
-
     def test_nesting_has_a_limit_and_is_told_past_it(self):
         for depth, expected in (100, set()), (101, {"nesting-too-deep"}), (20_000, {"nesting-too-deep"}):
-            for edits in (change("Component", "Docs", Condition="(" * depth + "A" + ")" * depth),
-                          registry("Value", 2, "App", "[" * depth + "A" + "]" * depth)):
-                self.assertEqual(self.names(self.build(edits)) - {"value-too-long"}, expected)
+            edits = change("Component", "Docs", Condition="(" * depth + "A" + ")" * depth)
+            self.assertEqual(self.names(self.build(edits)) - {"value-too-long"}, expected)
+        for depth, expected in (2, set()), (3, {"value-malformed"}), (20_000, {"value-malformed"}):
+            self.assertEqual(self.names(self.build(registry("Value", 2, "App", "[" * depth + "A" + "]" * depth))), expected)
 
     def test_without_validation_the_standard_rules_hold(self):
         package = self.build(change("Component", "Docs", ComponentId="none") + drop("_Validation"))

@@ -44,14 +44,16 @@ bool fuzz_formatted(const uint8_t *bytes, size_t size)
     for (const char *at = text; formatted_next_reference(&at, &reference);) {
         REQUIRE(at <= end && reference.key + reference.length + 1 == at && at[-1] == ']');
         REQUIRE(reference.key[-2] == '[' && reference.key[-1] == reference.sign);
-        REQUIRE(fault || syntax_identifier_length(reference.key) == reference.length);
+        REQUIRE(!memchr(reference.key, '[', reference.length));
     }
     if (!fault) {
-        /* Two good texts make a good one. */
-        struct buf twice = {0};
-        buf_printf(&twice, "%s%s", text, text);
-        REQUIRE(!formatted_fault(buf_text(&twice), false));
-        buf_free(&twice);
+        /* A good text stays good in braces, and is spoilt by one that is not closed. */
+        struct buf more = {0};
+        buf_printf(&more, "{ %s  }", text);
+        REQUIRE(!formatted_fault(buf_text(&more), false));
+        buf_add_text(&more, "{");
+        REQUIRE(formatted_fault(buf_text(&more), false));
+        buf_free(&more);
     }
     free(text);
     return !fault;
