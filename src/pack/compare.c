@@ -2,6 +2,7 @@
 
 #include "cab/cabset.h"
 #include "pack/member_keys.h"
+#include "pack/row_version.h"
 #include "tables/schema.h"
 
 struct comparison {
@@ -72,15 +73,13 @@ static bool end_old(void *context, size_t file, unsigned thread, struct error *e
 }
 
 /* Whether the row's size, and its version or else its hash, are the file's. */
-static bool row_agrees(const struct pack_file *file, const struct file_facts *facts,
-                       const struct rows *hashes, size_t hash_row)
+static bool row_agrees(const struct model *model, const struct pack_file *file,
+                       const struct file_facts *facts, const struct rows *hashes, size_t hash_row)
 {
-    uint64_t stated, actual;
     if ((int64_t)file->size != file->row->size)
         return false;
-    if (meta_parse_version(facts->version, &actual))
-        return !file->row->version || !meta_parse_version(file->row->version, &stated) ||
-               stated == actual;
+    if (*facts->version)
+        return row_version_of(model, file->row, facts) != VERSION_STALE;
     for (unsigned part = 0; hash_row != NO_INDEX && part < HASH_PARTS; part++)
         if (rows_int(hashes, hash_row, HASH_COL_FIRST_PART + part) != meta_hash_part(facts, part))
             return false;
@@ -106,10 +105,12 @@ static bool compare_with_rows(const struct comparison *c, struct error *err)
         size_t row = map_get(&by_file, map_key(file->row->key));
         if (old->loose_path)
             content->equals_input =
-                content->equals_input && row_agrees(file, &content->facts, &hashes, row);
+                content->equals_input &&
+                row_agrees(&c->input->model, file, &content->facts, &hashes, row);
         else if (!old->is_present && c->target->update == TARGET_APPEND)
-            content->equals_input = row != NO_INDEX && !*content->facts.version &&
-                                    row_agrees(file, &content->facts, &hashes, row);
+            content->equals_input =
+                row != NO_INDEX && !*content->facts.version &&
+                row_agrees(&c->input->model, file, &content->facts, &hashes, row);
     }
     map_free(&by_file);
     return ok;

@@ -2,6 +2,7 @@
 
 #include "base/findings.h"
 #include "base/text.h"
+#include "pack/row_version.h"
 #include "tables/schema.h"
 
 enum { BOTH_BITS = FILE_COMPRESSED | FILE_NONCOMPRESSED };
@@ -15,22 +16,47 @@ struct updating {
     struct observer *observer;
     struct rows files, hashes;
     struct map hash_by_file;
-    struct map hashed;     /* the files whose hash rows stay */
-    struct map assemblies; /* components that MsiAssembly lists */
+    struct map hashed;            /* the files whose hash rows stay */
+    struct map manifests;         /* the files that MsiAssembly names as such */
+    struct table *assembly_names; /* or NULL */
+    struct map versioned; /* for those: the files whose version was read now, into `placed` */
 };
 
-static bool is_companion(const struct updating *up, const struct placed_file *placed)
+static enum row_version version_of(const struct updating *up, const struct placed_file *placed)
 {
-    const char *version = placed->file->row->version;
-    return version && map_get(&up->input->model.file_by_key, map_key(version)) != NO_INDEX;
+    return row_version_of(&up->input->model, placed->file->row, placed->facts);
+}
+
+static bool hash_row_differs(const struct updating *up, const struct placed_file *placed)
+{
+    size_t row = map_get(&up->hash_by_file, map_key(placed->file->row->key));
+    for (unsigned part = 0; row != NO_INDEX && part < HASH_PARTS; part++)
+        if (rows_int(&up->hashes, row, HASH_COL_FIRST_PART + part) !=
+            meta_hash_part(placed->facts, part))
+            return true;
+    return false;
+}
+
+/* What a kept file's row says that its bytes contradict, or NULL. */
+static const char *find_contradiction(const struct updating *up, const struct placed_file *placed)
+{
+    if (placed->file->source || !placed->content->has_facts)
+        return NULL;
+    if (placed->file->row->size != (int64_t)placed->file->size)
+        return "size";
+    /* Authoring tools do not agree on how to read a font's version. */
+    if (version_of(up, placed) == VERSION_STALE && *placed->facts->version &&
+        !placed->facts->is_font)
+        return "version";
+    return !*placed->facts->version && hash_row_differs(up, placed) ? "hash" : NULL;
 }
 
 /* A row that lacks its file's version, as wixl leaves them, was never derived from the bytes. */
 static bool needs_deriving(const struct updating *up, const struct placed_file *placed)
 {
     return !placed->content->equals_input ||
-           (placed->file->source && up->target->update != TARGET_APPEND &&
-            !placed->file->row->version && *placed->facts->version);
+           (placed->file->source && !placed->file->row->version && *placed->facts->version) ||
+           find_contradiction(up, placed);
 }
 
 static unsigned with_compression_bits(const struct updating *up, const struct placed_file *placed,
@@ -75,23 +101,27 @@ static bool update_hash(struct updating *up, const struct placed_file *placed, b
 {
     struct hash key = map_key(placed->file->row->key);
     size_t row = map_get(&up->hash_by_file, key);
-    bool takes_hash =
-        placed->file->source && !*placed->facts->version && meta_hash_fits(placed->facts);
-    if (derives ? !takes_hash || is_companion(up, placed) : row == NO_INDEX)
+    bool takes_hash = (placed->file->source || derives) && !*placed->facts->version &&
+                      meta_hash_fits(placed->facts);
+    if (derives ? !takes_hash || row_version_is_authored(version_of(up, placed)) : row == NO_INDEX)
         return true;
     return map_put(&up->hashed, key, 0, err) && (!takes_hash || set_hash(up, placed, row, err));
 }
 
-static bool update_version(const struct updating *up, const struct placed_file *placed,
-                           struct error *err)
+static bool update_version(struct updating *up, const struct placed_file *placed, struct error *err)
 {
     const struct model_file *row = placed->file->row;
-    if (is_companion(up, placed))
+    const struct file_facts *facts = placed->facts;
+    if (*facts->version && up->assembly_names &&
+        !map_put(&up->versioned, map_key(row->key), (size_t)(placed - up->placed), err))
+        return false;
+    if (row_version_is_authored(version_of(up, placed)))
         return true;
-    bool language_is_authored = !*placed->facts->version && !row->version;
-    return rows_set(&up->files, row->row, FILE_COL_VERSION, placed->facts->version, err) &&
-           (language_is_authored ||
-            rows_set(&up->files, row->row, FILE_COL_LANGUAGE, placed->facts->language, err));
+    /* The Language of a version that is gone goes with it. */
+    const char *authored = row->version && !*facts->version ? NULL : row->language;
+    return rows_set(&up->files, row->row, FILE_COL_VERSION, facts->version, err) &&
+           rows_set(&up->files, row->row, FILE_COL_LANGUAGE, meta_row_language(facts, authored),
+                    err);
 }
 
 static void warn_of_change(const struct updating *up, const struct placed_file *placed)
@@ -99,8 +129,8 @@ static void warn_of_change(const struct updating *up, const struct placed_file *
     const struct model_file *row = placed->file->row;
     /* Without the old bytes, only another size or version shows that the file has changed. */
     uint64_t before = 0, after = 0;
-    bool was_versioned =
-        row->version && !is_companion(up, placed) && meta_parse_version(row->version, &before);
+    bool was_versioned = row->version && !row_version_is_authored(version_of(up, placed)) &&
+                         meta_parse_version(row->version, &before);
     meta_parse_version(placed->facts->version, &after);
     if (!up->input->files[placed->file->old].is_present &&
         row->size == (int64_t)placed->file->size && before == after)
@@ -110,20 +140,21 @@ static void warn_of_change(const struct updating *up, const struct placed_file *
                      "it has changed, but its version (%s) is not above the package's (%s), so an "
                      "upgrade will skip it",
                      *placed->facts->version ? placed->facts->version : "none", row->version);
-    if (placed->facts->is_assembly ||
-        (row->component && map_get(&up->assemblies, map_key(row->component)) != NO_INDEX))
+    if (placed->facts->is_assembly || map_get(&up->manifests, map_key(row->key)) != NO_INDEX)
         finding_tell(up->observer, FIND_ASSEMBLY_CHANGED, placed->file->path,
                      "it is an assembly, and it has changed");
 }
 
-/* The row stays as authored, since a major version of 65535 is a known way to force a file in. */
-static void warn_of_stale_version(const struct updating *up, const struct placed_file *placed)
+static void warn_of_stale_row(const struct updating *up, const struct placed_file *placed)
 {
-    uint64_t stated, actual;
-    if (placed->file->source && !placed->facts->is_font && placed->file->row->version &&
-        meta_parse_version(placed->file->row->version, &stated) &&
-        meta_parse_version(placed->facts->version, &actual) && stated != actual &&
-        !text_starts_with(placed->file->row->version, "65535"))
+    const char *what = find_contradiction(up, placed);
+    if (what)
+        finding_tell(up->observer, FIND_KEPT_FILE_DIFFERS, placed->file->row->key,
+                     "the bytes that are kept for %s have another %s than its row, so the row was "
+                     "corrected",
+                     placed->file->path, what);
+    if (placed->file->source && *placed->facts->version && !placed->facts->is_font &&
+        version_of(up, placed) == VERSION_STALE)
         finding_tell(up->observer, FIND_VERSION_STALE, placed->file->path,
                      "it has not changed, so its row keeps the Version %s, though the file has %s",
                      placed->file->row->version, placed->facts->version);
@@ -137,7 +168,7 @@ static bool update_row(struct updating *up, const struct placed_file *placed, st
     if (up->target->update == TARGET_APPEND && placed->content->equals_input)
         return map_put(&up->hashed, map_key(row->key), 0, err);
     if (placed->content->equals_input)
-        warn_of_stale_version(up, placed);
+        warn_of_stale_row(up, placed);
     else if (placed->file->old != NO_INDEX)
         warn_of_change(up, placed);
     bool derives = needs_deriving(up, placed);
@@ -167,46 +198,29 @@ static bool remove_dead_hashes(const struct updating *up, struct error *err)
     return true;
 }
 
-/* Maps each component whose key path has a new version to that file. */
-static bool find_new_versions(const struct updating *up, struct map *file_by_component,
-                              struct error *err)
+/* MsiAssemblyName's fileVersion follows the key path of its component. */
+static bool update_assembly_names(const struct updating *up, struct error *err)
 {
+    struct table *names = up->assembly_names;
+    size_t value = names ? table_column(names, "Value") : NO_INDEX;
+    if (value == NO_INDEX)
+        return true;
     struct rows components;
     struct map row_by_key = {0};
     bool ok = rows_find(&components, up->tables, TABLE_COMPONENT, err) &&
               rows_index(&components, COMPONENT_COL_KEY, &row_by_key, err);
-    for (size_t i = 0; ok && i < up->count; i++) {
-        const struct placed_file *placed = &up->placed[i];
-        if (!placed->file->row->component || !*placed->facts->version ||
-            !needs_deriving(up, placed))
-            continue;
-        struct hash key = map_key(placed->file->row->component);
-        size_t row = map_get(&row_by_key, key);
-        if (row != NO_INDEX &&
-            schema_cell_is(components.table, row, "KeyPath", placed->file->row->key))
-            ok = map_put(file_by_component, key, i, err);
-    }
-    map_free(&row_by_key);
-    return ok;
-}
-
-static bool update_assembly_names(const struct updating *up, struct error *err)
-{
-    struct table *names = tableset_find(up->tables, "MsiAssemblyName");
-    size_t value = names ? table_column(names, "Value") : NO_INDEX;
-    if (value == NO_INDEX)
-        return true;
-    struct map by_component = {0};
-    bool ok = find_new_versions(up, &by_component, err);
     for (size_t row = 0; ok && row < names->row_count; row++) {
         const char *component = schema_cell(names, row, "Component_"),
                    *name = schema_cell(names, row, "Name");
-        size_t at = component && name && text_same_caseless(name, "fileVersion")
-                        ? map_get(&by_component, map_key(component))
-                        : NO_INDEX;
+        size_t owner = component && name && text_same_caseless(name, "fileVersion")
+                           ? map_get(&row_by_key, map_key(component))
+                           : NO_INDEX;
+        const char *key =
+            owner == NO_INDEX ? NULL : rows_text(&components, owner, COMPONENT_COL_KEY_PATH);
+        size_t at = key ? map_get(&up->versioned, map_key(key)) : NO_INDEX;
         ok = at == NO_INDEX || table_set(names, row, value, up->placed[at].facts->version, err);
     }
-    map_free(&by_component);
+    map_free(&row_by_key);
     return ok;
 }
 
@@ -216,17 +230,19 @@ bool file_rows_update(const struct placed_file *files, size_t count, const struc
     struct tableset *tables = db_tables(input->db);
     struct updating up = {files, count, target, input, tables, .observer = observer};
     const struct table *assemblies = tableset_find(tables, "MsiAssembly");
-    size_t component = assemblies ? table_column(assemblies, "Component_") : NO_INDEX;
+    size_t manifest = assemblies ? table_column(assemblies, "File_Manifest") : NO_INDEX;
+    up.assembly_names = tableset_find(tables, "MsiAssemblyName");
     bool ok = rows_find(&up.files, tables, TABLE_FILE, err) &&
               (target->package_path ? rows_find(&up.hashes, tables, TABLE_HASH, err)
                                     : rows_need(&up.hashes, tables, TABLE_HASH, err)) &&
               rows_index(&up.hashes, HASH_COL_FILE, &up.hash_by_file, err) &&
-              (component == NO_INDEX || table_index(assemblies, component, &up.assemblies, err));
+              (manifest == NO_INDEX || table_index(assemblies, manifest, &up.manifests, err));
     for (size_t i = 0; ok && i < count; i++)
         ok = update_row(&up, &files[i], err);
     ok = ok && remove_dead_hashes(&up, err) && update_assembly_names(&up, err);
     map_free(&up.hash_by_file);
-    map_free(&up.assemblies);
+    map_free(&up.manifests);
+    map_free(&up.versioned);
     map_free(&up.hashed);
     return ok;
 }

@@ -9,6 +9,7 @@
 #include "pack/media_rows.h"
 #include "pack/record.h"
 #include "pack/scan.h"
+#include "pack/shared_sources.h"
 #include "pack/summary.h"
 #include "pack/workspace.h"
 #include "pack/writers.h"
@@ -85,6 +86,7 @@ static bool run_stages(const struct pack_request *request, struct workspace *w,
         scan_source(&source, &outcome->inputs, request, target, input, w->publish, tools, err) &&
         select_files(&selection, target, layout, input, &source, request->source, observer, err) &&
         observer_go_on(observer, err) &&
+        shared_sources_check(&selection, layout, input, tools->pool, observer, err) &&
         assign_files(&assignment, target, layout, input, &selection, observer, err) &&
         limits_check_sizes(&selection, &assignment, observer, err) &&
         (contents = compare_with_input(target, input, &selection, &assignment, w->cache,

@@ -6,6 +6,9 @@
 
 #include <string.h>
 
+#define WRONG_LEVEL_REMEDY                                                                         \
+    "check that SOURCE is the right level of the tree, or name the file under [Sources]"
+
 struct matching {
     const struct target *target;
     const struct package *input;
@@ -13,7 +16,8 @@ struct matching {
     struct observer *observer;
     const char **paths; /* of the source's files */
     size_t path_count;
-    struct map spare; /* the files that no row matches, by name_key() */
+    struct map spare;   /* the files that no row matches, by name_key() */
+    struct map waiting; /* the rows that have no file, likewise */
 };
 
 static struct hash name_key(const char *path)
@@ -32,8 +36,7 @@ static void tell_missing(const struct matching *m, const struct model_file *file
         finding_tell_as(m->observer, finding, file->key, "%s has no file %s", m->source_name,
                         file->source_path);
     } else {
-        finding.remedy = "check that SOURCE is the right level of the tree, name the file under "
-                         "[Sources], or use --missing keep or remove";
+        finding.remedy = WRONG_LEVEL_REMEDY;
         finding_tell_as(m->observer, finding, file->key, "%s has no file %s, though it has %s",
                         m->source_name, file->source_path, m->paths[spare]);
     }
@@ -44,9 +47,14 @@ static void tell_nothing_to_keep(const struct matching *m, const struct model_fi
     const char *cabinet = file->is_compressed && file->media != NO_INDEX
                               ? m->input->model.media.at[file->media].cabinet
                               : NULL;
-    finding_tell(m->observer, FIND_NOTHING_TO_KEEP, file->key,
-                 "%s is not in %s, and cannot be read from %s", file->source_path, m->source_name,
-                 cabinet ? cabinet : "the old media");
+    struct finding finding = finding_of(FIND_NOTHING_TO_KEEP);
+    size_t spare = map_get(&m->spare, name_key(file->source_path));
+    if (spare != NO_INDEX)
+        finding.remedy = WRONG_LEVEL_REMEDY;
+    finding_tell_as(m->observer, finding, file->key,
+                    "%s is not in %s%s%s, and cannot be read from %s", file->source_path,
+                    m->source_name, spare == NO_INDEX ? "" : ", which has ",
+                    spare == NO_INDEX ? "" : m->paths[spare], cabinet ? cabinet : "the old media");
 }
 
 static void judge_missing(struct pairing *pairing, const struct matching *m)
@@ -66,26 +74,59 @@ static void judge_missing(struct pairing *pairing, const struct matching *m)
     }
 }
 
+/* A row of the same name that found no file is most likely the one that was meant. */
+static void tell_without_row(const struct matching *m, const char *path)
+{
+    struct finding finding = finding_of(FIND_FILE_WITHOUT_ROW);
+    size_t waiting = m->waiting.count ? map_get(&m->waiting, name_key(path)) : NO_INDEX;
+    bool is_added = m->target->new_files == NEW_ADD;
+    if (is_added && (waiting == NO_INDEX || m->target->missing_files != MISSING_KEEP))
+        return;
+    if (m->target->new_files != NEW_WARN)
+        finding.severity = is_added ? FINDING_NOTE : FINDING_ERROR;
+    const char *fate = is_added ? "gets one of its own" : "is not packed";
+    if (waiting == NO_INDEX) {
+        finding_tell_as(m->observer, finding, path, "no File row matches it, so it %s", fate);
+        return;
+    }
+    const struct model_file *row = &m->input->model.files.at[waiting];
+    finding.remedy = WRONG_LEVEL_REMEDY;
+    finding_tell_as(m->observer, finding, path,
+                    "no File row matches it, so it %s; it may be meant for the row %s (%s)", fate,
+                    row->key, row->source_path);
+}
+
 static bool judge_new(struct pairing *pairing, struct matching *m, struct error *err)
 {
     const struct model *model = &m->input->model;
-    struct finding finding = finding_of(FIND_FILE_WITHOUT_ROW);
-    if (m->target->new_files == NEW_ERROR)
-        finding.severity = FINDING_ERROR;
     memset(pairing->is_new, true, m->path_count);
-    for (size_t i = 0; i < model->files.count; i++)
+    for (size_t i = model->files.count; i-- > 0;) {
         if (pairing->source_of[i] != NO_INDEX)
             pairing->is_new[pairing->source_of[i]] = false;
+        else if (!map_put(&m->waiting, name_key(model->files.at[i].source_path), i, err))
+            return false;
+    }
     for (size_t i = 0; i < m->path_count; i++) {
         if (!pairing->is_new[i])
             continue;
-        if (model->files.count && !map_put(&m->spare, name_key(m->paths[i]), i, err))
+        if (m->waiting.count && !map_put(&m->spare, name_key(m->paths[i]), i, err))
             return false;
+        tell_without_row(m, m->paths[i]);
         pairing->is_new[i] = m->target->new_files == NEW_ADD;
-        if (!pairing->is_new[i])
-            finding_tell_as(m->observer, finding, m->paths[i],
-                            "no File row matches it, so it is not packed");
-        else if (!VEC_PUSH(&pairing->new_paths, m->paths[i], err))
+        if (pairing->is_new[i] && !VEC_PUSH(&pairing->new_paths, m->paths[i], err))
+            return false;
+    }
+    return true;
+}
+
+static bool list_matched(struct pairing *pairing, const struct matching *m, struct error *err)
+{
+    const struct model *model = &m->input->model;
+    for (size_t i = 0; pairing->new_paths.count && i < model->files.count; i++) {
+        if (pairing->source_of[i] == NO_INDEX)
+            continue;
+        struct matched_file file = {m->paths[pairing->source_of[i]], model->files.at[i].key};
+        if (!VEC_PUSH(&pairing->matched, file, err))
             return false;
     }
     return true;
@@ -137,7 +178,7 @@ static bool pair(struct pairing *pairing, struct matching *m, const struct layou
         return false;
     judge_missing(pairing, m);
     pairing->is_source_tree = is_source_tree(pairing, m);
-    return true;
+    return list_matched(pairing, m, err);
 }
 
 bool pairing_make(struct pairing *pairing, const struct target *target, const struct layout *layout,
@@ -157,6 +198,7 @@ bool pairing_make(struct pairing *pairing, const struct target *target, const st
          source_check_names(source, pairing->is_new, observer, err) &&
          observer_no_errors(observer, err);
     map_free(&m.spare);
+    map_free(&m.waiting);
     free(m.paths);
     return ok;
 }
@@ -167,4 +209,5 @@ void pairing_free(struct pairing *pairing)
     free(pairing->is_gone);
     free(pairing->is_new);
     free(pairing->new_paths.at);
+    free(pairing->matched.at);
 }

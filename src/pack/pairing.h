@@ -5,6 +5,7 @@
 
 #include "pack/target.h"
 #include "source/source.h"
+#include "tables/generate.h"
 
 struct pairing {
     size_t *source_of; /* for each file of the input's model: an index in the source, or NO_INDEX */
@@ -12,7 +13,8 @@ struct pairing {
     size_t gone_count;
     bool *is_new; /* for each of the source's files: it is to get a row */
     os_names new_paths;
-    bool is_source_tree; /* SOURCE has the form that `extract` writes */
+    VEC(struct matched_file) matched; /* filled only if there are new paths */
+    bool is_source_tree;              /* SOURCE has the form that `extract` writes */
 };
 
 /* It changes no table. Needs pairing_free(), even on failure. */

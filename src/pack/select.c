@@ -54,7 +54,10 @@ static bool add_rows(struct selection *selection, const struct pairing *pairing,
         .platform = db_template(input->db),
         .component_per_directory = layout->component_per_directory,
         .is_whole_package = db_is_msi(input->db),
+        .gets_actions_later = layout_makes_package(layout),
         .is_source_tree = pairing->is_source_tree,
+        .matched = pairing->matched.at,
+        .matched_count = pairing->matched.count,
     };
     const struct model *model = pairing->gone_count ? &selection->model : &input->model;
     return generate_rows(tables, model, pairing->new_paths.at, pairing->new_paths.count, &settings,

@@ -39,6 +39,11 @@ static bool put_table_file(void *outputs, const char *name, const struct blob *c
 
 static bool write_patch_tables(const struct writing *w, struct error *err)
 {
+    const struct table *table = w->layout->has_dialect ? NULL : db_table_beyond_ascii(w->input->db);
+    if (table)
+        finding_tell(w->observer, FIND_MSITOOLS_DIALECT, table->name,
+                     "it holds text beyond ASCII, written as UTF-8, which Microsoft's tools import "
+                     "garbled unless IdtDialect = microsoft");
     return db_write_idt(w->input->db, w->layout->microsoft_dialect,
                         (struct db_files){put_table_file, w->outputs}, err);
 }

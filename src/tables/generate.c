@@ -2,8 +2,9 @@
 
 #include "base/findings.h"
 #include "base/text.h"
+#include "tables/actions.h"
 #include "tables/derive.h"
-#include "tables/places.h"
+#include "tables/homes.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -12,9 +13,6 @@ enum {
     MOST_COMPONENTS = 65536,
     LONGEST_NAME = 255 - DERIVE_SHORT_NAME_SIZE, /* the column also holds "short|" */
 };
-
-#define DEFAULT_INSTALL_DIR "ProgramFilesFolder/App"
-#define DEFAULT_FEATURE "Main"
 
 struct new_file {
     const char *path;
@@ -25,15 +23,12 @@ struct new_file {
 
 struct generator {
     const struct generate_settings *settings;
-    const struct model *model;
-    struct places places;
-    size_t root;
-    const char *feature;
+    struct homes homes;
     struct new_file *files;
     size_t count;
     struct rows file_rows, components, feature_components;
     struct map keys, component_keys; /* the first is of files, without case */
-    bool has_64bit_component;
+    bool has_64bit_component, has_font;
 };
 
 static bool check_lengths(const char *const *paths, size_t count, struct observer *observer,
@@ -52,96 +47,6 @@ static bool check_lengths(const char *const *paths, size_t count, struct observe
     return observer_no_errors(observer, err);
 }
 
-/* The value that all rows which `skip_column` does not rule out share; "" if they differ. */
-static const char *only_value(const struct rows *rows, size_t column, size_t skip_column)
-{
-    const char *only = NULL;
-    for (size_t row = 0; row < rows_count(rows); row++) {
-        const char *value = rows_text(rows, row, column);
-        if (!value || (skip_column != NO_INDEX && rows_text(rows, row, skip_column)))
-            continue;
-        if (only && strcmp(only, value) != 0)
-            return "";
-        only = value;
-    }
-    return only;
-}
-
-static bool choose_feature(struct generator *gen, struct tableset *tables, struct error *err)
-{
-    const struct generate_settings *settings = gen->settings;
-    struct rows features;
-    if (!rows_find(&features, tables, TABLE_FEATURE, err))
-        return false;
-    const char *feature = settings->feature;
-    if (!feature)
-        feature = rows_count(&features) ? only_value(&features, FEATURE_COL_KEY, FEATURE_COL_PARENT)
-                                        : only_value(&gen->feature_components,
-                                                     FEATURE_COMPONENTS_COL_FEATURE, NO_INDEX);
-    if (feature && !*feature)
-        return FAIL(err, "the package has several top-level features; name the one for new files "
-                         "with Feature in the layout's [Package] section");
-    gen->feature = feature ? feature : DEFAULT_FEATURE;
-
-    if (schema_has_value(features.table, "Feature", gen->feature))
-        return true;
-    if (rows_count(&features))
-        return FAIL(err, "%s: the Feature table has no row \"%s\"; name one that it has",
-                    settings->feature_place, gen->feature);
-    return (!features.table && !settings->is_whole_package) ||
-           (rows_need(&features, tables, TABLE_FEATURE, err) &&
-            rows_add(&features, (struct row){{gen->feature, [5] = "1", [7] = "0"}}, err));
-}
-
-static bool find_root(struct generator *gen, const char *path, struct error *err)
-{
-    const struct generate_settings *settings = gen->settings;
-    const char *install_dir = settings->install_dir;
-    if (!install_dir && model_install_directory(gen->model, NULL) != NO_INDEX)
-        install_dir = "INSTALLDIR";
-    if (!install_dir && gen->model->files.count)
-        return FAIL(err,
-                    "%s: the Directory table has no INSTALLDIR to add it under; set InstallDir in "
-                    "the layout's [Package] section to the key of a directory",
-                    path);
-    return places_follow(&gen->places, install_dir ? install_dir : DEFAULT_INSTALL_DIR,
-                         settings->install_dir_place, &gen->root, err);
-}
-
-/* In an extracted tree a new file belongs to the deepest directory above it that has a row. */
-static bool find_in_source_tree(struct generator *gen, const char **path, size_t *place,
-                                struct error *err)
-{
-    char *directory = arena_text(&gen->places.arena, *path, err);
-    if (!directory)
-        return false;
-    for (char *slash; *place == NO_INDEX && (slash = strrchr(directory, '/'));) {
-        *slash = '\0';
-        *place = map_get(&gen->places.by_source_path, map_key_caseless(directory));
-    }
-    if (*place != NO_INDEX)
-        *path += strlen(directory) + 1;
-    return true;
-}
-
-static bool find_place(struct generator *gen, struct new_file *file, struct error *err)
-{
-    const char *below = file->path;
-    file->place = NO_INDEX;
-    if (gen->settings->is_source_tree && !find_in_source_tree(gen, &below, &file->place, err))
-        return false;
-    if (file->place == NO_INDEX && gen->root == NO_INDEX && !find_root(gen, file->path, err))
-        return false;
-    if (file->place == NO_INDEX)
-        file->place = gen->root;
-    if (places_descend(&gen->places, below, &file->place, err) &&
-        places_claim(&gen->places, file->place, text_base_name(file->path), false, err))
-        return true;
-    if (err->kind == ERROR_FAILED)
-        error_locate(err, "%s", file->path);
-    return false;
-}
-
 static bool make_key(struct generator *gen, struct new_file *file, struct error *err)
 {
     char key[DERIVE_KEY_SIZE];
@@ -151,14 +56,14 @@ static bool make_key(struct generator *gen, struct new_file *file, struct error 
                     "%s: its key %s is another row's; if that row is this file, say so in the "
                     "layout's [Sources] section",
                     file->path, key);
-    file->key = arena_text(&gen->places.arena, key, err);
+    file->key = arena_text(&gen->homes.places.arena, key, err);
     return file->key && map_put(&gen->keys, map_key_caseless(key), 0, err);
 }
 
 /* Chains the files that share a component, from the first of them. */
 static bool link_by_place(struct generator *gen, struct error *err)
 {
-    size_t *first_plus_one = mem_new(gen->places.list.count, sizeof *first_plus_one, err);
+    size_t *first_plus_one = mem_new(gen->homes.places.list.count, sizeof *first_plus_one, err);
     if (!first_plus_one)
         return false;
     for (size_t i = gen->count; i-- > 0;) {
@@ -173,7 +78,7 @@ static bool link_by_place(struct generator *gen, struct error *err)
 /* A directory's component keeps its key when its first file goes, and that file may come back. */
 static const char *component_key(struct generator *gen, const char *file_key, struct error *err)
 {
-    struct arena *arena = &gen->places.arena;
+    struct arena *arena = &gen->homes.places.arena;
     const char *key = arena_printf(arena, err, DERIVE_COMPONENT_PREFIX "%s", file_key);
     for (unsigned n = 2; key && map_get(&gen->component_keys, map_key(key)) != NO_INDEX; n++)
         key = arena_printf(arena, err, DERIVE_COMPONENT_PREFIX "%u_%s", n, file_key);
@@ -183,16 +88,18 @@ static const char *component_key(struct generator *gen, const char *file_key, st
 /* The first file is the key path, and gives the component its key. */
 static bool add_component(struct generator *gen, size_t first, struct error *err)
 {
-    const struct place *place = &gen->places.list.at[gen->files[first].place];
+    const struct place *place = &gen->homes.places.list.at[gen->files[first].place];
     const char *key_path = gen->files[first].key;
     const char *key = component_key(gen, key_path, err);
-    gen->has_64bit_component |= place->is_64bit;
-    if (!key)
+    struct home home;
+    if (!key ||
+        !homes_settle(&gen->homes, gen->files[first].place, gen->files[first].path, &home, err))
         return false;
+    gen->has_64bit_component |= home.is_64bit;
     struct derivation derivation;
     derivation_begin(&derivation);
     derivation_add(&derivation, gen->settings->seed);
-    derivation_add(&derivation, place->is_64bit ? "64" : "32");
+    derivation_add(&derivation, home.is_64bit ? "64" : "32");
     derivation_add(&derivation, place->install_path);
     for (size_t i = first; i != NO_INDEX; i = gen->files[i].next) {
         derivation_add(&derivation, text_base_name(gen->files[i].path));
@@ -200,10 +107,64 @@ static bool add_component(struct generator *gen, size_t first, struct error *err
     }
     char guid[DERIVE_GUID_SIZE];
     derivation_guid(&derivation, guid);
-    const char *attributes = place->is_64bit ? "256" : "0";
+    const char *attributes = home.is_64bit ? "256" : "0";
     return rows_add(&gen->components,
                     (struct row){{key, guid, place->key, attributes, NULL, key_path}}, err) &&
-           rows_add(&gen->feature_components, (struct row){{gen->feature, key}}, err);
+           rows_add(&gen->feature_components, (struct row){{home.feature, key}}, err);
+}
+
+/* Fonts of these kinds hold their own title, which a Font row would otherwise have to give. */
+static bool is_font_to_register(const struct generator *gen, const struct new_file *file)
+{
+    return strcmp(gen->homes.places.list.at[file->place].install_path, "FontsFolder") == 0 &&
+           (text_ends_with_caseless(file->path, ".ttf") ||
+            text_ends_with_caseless(file->path, ".ttc") ||
+            text_ends_with_caseless(file->path, ".otf"));
+}
+
+static bool add_fonts(struct generator *gen, struct tableset *tables, struct error *err)
+{
+    struct rows fonts;
+    for (size_t i = 0; i < gen->count; i++) {
+        if (!is_font_to_register(gen, &gen->files[i]))
+            continue;
+        if ((!gen->has_font && !rows_need(&fonts, tables, TABLE_FONT, err)) ||
+            !rows_add(&fonts, (struct row){{gen->files[i].key}}, err))
+            return false;
+        gen->has_font = true;
+    }
+    return true;
+}
+
+/* An author who has the action that installs a table's rows has chosen the others too. */
+static bool add_actions(struct tableset *tables, const char *table, const char *action,
+                        struct observer *observer, struct error *err)
+{
+    size_t added = 0;
+    if (schema_has_value(tableset_find(tables, "InstallExecuteSequence"), "Action", action))
+        return true;
+    if (!actions_add_for(tables, table, &added, err))
+        return false;
+    if (added)
+        finding_tell(observer, FIND_ACTIONS_ADDED, "InstallExecuteSequence",
+                     "it had no %s, so the standard actions of the %s table were added", action,
+                     table);
+    return true;
+}
+
+/* Tables without a sequence are part of a package, whose other part has the actions. */
+static bool complete_sequences(const struct generator *gen, struct tableset *tables,
+                               struct observer *observer, struct error *err)
+{
+    if (gen->settings->gets_actions_later)
+        return true;
+    if (gen->settings->is_whole_package || tableset_find(tables, "InstallExecuteSequence"))
+        return add_actions(tables, "File", "InstallFiles", observer, err) &&
+               (!gen->has_font || add_actions(tables, "Font", "RegisterFonts", observer, err));
+    if (gen->has_font)
+        finding_tell(observer, FIND_FONT_ACTIONS_NEEDED, NULL,
+                     "the fonts go to FontsFolder, so there is a Font table");
+    return true;
 }
 
 static bool add_files(struct generator *gen, struct error *err)
@@ -215,7 +176,7 @@ static bool add_files(struct generator *gen, struct error *err)
     for (size_t i = 0; ok && i < gen->count; i++) {
         const struct new_file *file = &gen->files[i];
         ok = (file->component || add_component(gen, i, err)) &&
-             places_name(&gen->places, file->place, text_base_name(file->path), &name, err) &&
+             places_name(&gen->homes.places, file->place, text_base_name(file->path), &name, err) &&
              rows_add(&gen->file_rows,
                       (struct row){{file->key, file->component,
                                     buf_text(&name), [FILE_COL_ATTRIBUTES] = vital}},
@@ -234,23 +195,25 @@ bool generate_rows(struct tableset *tables, const struct model *model, const cha
                    size_t count, const struct generate_settings *settings,
                    struct observer *observer, struct error *err)
 {
-    struct generator gen = {.settings = settings, .model = model, .root = NO_INDEX, .count = count};
-    bool ok = check_lengths(paths, count, observer, err) &&
-              places_open(&gen.places, tables, model,
-                          model_install_directory(model, settings->install_dir), err) &&
+    struct generator gen = {settings, {.settings = settings, .model = model}, .count = count};
+    bool ok = check_lengths(paths, count, observer, err) && homes_open(&gen.homes, tables, err) &&
               (gen.files = mem_new(count, sizeof *gen.files, err)) &&
               rows_need(&gen.file_rows, tables, TABLE_FILE, err) &&
               rows_need(&gen.components, tables, TABLE_COMPONENT, err) &&
               rows_need(&gen.feature_components, tables, TABLE_FEATURE_COMPONENTS, err) &&
-              rows_index(&gen.components, COMPONENT_COL_KEY, &gen.component_keys, err) &&
-              choose_feature(&gen, tables, err);
+              rows_index(&gen.components, COMPONENT_COL_KEY, &gen.component_keys, err);
     for (size_t i = 0; ok && i < model->files.count; i++)
         ok = map_put(&gen.keys, map_key_caseless(model->files.at[i].key), 0, err);
     for (size_t i = 0; ok && i < count; i++) {
         gen.files[i].path = paths[i];
-        ok = find_place(&gen, &gen.files[i], err) && make_key(&gen, &gen.files[i], err);
+        ok = homes_place(&gen.homes, paths[i], &gen.files[i].place, err) &&
+             make_key(&gen, &gen.files[i], err);
     }
-    ok = ok && places_write(&gen.places, err) && link_by_place(&gen, err) && add_files(&gen, err);
+    ok = ok && places_write(&gen.homes.places, err) && link_by_place(&gen, err) &&
+         add_files(&gen, err) && add_fonts(&gen, tables, err) &&
+         complete_sequences(&gen, tables, observer, err);
+    if (ok)
+        homes_tell(&gen.homes, observer);
     if (ok && gen.has_64bit_component && settings->platform && !strstr(settings->platform, "64"))
         finding_tell(observer, FIND_PLATFORM_MISMATCH, settings->install_dir_place,
                      "new components are 64-bit, and the package's Template is \"%s\" (ICE80)",
@@ -258,6 +221,6 @@ bool generate_rows(struct tableset *tables, const struct model *model, const cha
     map_free(&gen.keys);
     map_free(&gen.component_keys);
     free(gen.files);
-    places_free(&gen.places);
+    homes_free(&gen.homes);
     return ok;
 }

@@ -5,19 +5,28 @@
 #include "base/observer.h"
 #include "tables/model.h"
 
+/* A file of SOURCE that has a row. */
+struct matched_file {
+    const char *path, *key;
+};
+
 struct generate_settings {
     const char *install_dir, *install_dir_place; /* the first is NULL unless given */
     const char *feature, *feature_place;         /* the same */
     const char *seed;                            /* "" for none */
     const char *platform;                        /* the summary's Template; NULL when unknown */
     bool component_per_directory;
-    bool is_whole_package; /* so that a missing Feature row has to be made */
-    bool is_source_tree;   /* the paths start at the root directory, as `extract` writes them */
+    bool is_whole_package;   /* so that a missing Feature row has to be made */
+    bool gets_actions_later; /* the caller adds every standard action itself */
+    bool is_source_tree;     /* the paths start at the root directory, as `extract` writes them */
+    const struct matched_file *matched; /* the files of SOURCE that have rows */
+    size_t matched_count;
 };
 
 /*
  * Appends a File row for each path, in order. What comes from a file's bytes and its place on the
- * media is left for later. `model` is of the tables as they are now.
+ * media is left for later. `model` is of the tables as they are now. Fonts in FontsFolder get Font
+ * rows, and a package that does not install files or fonts yet gets the actions for that.
  */
 bool generate_rows(struct tableset *tables, const struct model *model, const char *const *paths,
                    size_t count, const struct generate_settings *settings,

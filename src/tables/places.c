@@ -2,36 +2,24 @@
 
 #include "base/text.h"
 #include "tables/derive.h"
+#include "tables/system_folders.h"
 
 #include <string.h>
 
 enum { LONGEST_PLACE_NAME = 4 * 255 }; /* bytes; longer names are refused before they get here */
 
-#define ROOT_KEY "TARGETDIR"
 #define INSTALL_KEY "INSTALLDIR"
-
-/* The directories that the installer itself resolves. */
-static const char *const SYSTEM_FOLDERS[] = {
-    "AdminToolsFolder",   "AppDataFolder",        "CommonAppDataFolder", "CommonFiles64Folder",
-    "CommonFilesFolder",  "DesktopFolder",        "FavoritesFolder",     "FontsFolder",
-    "LocalAppDataFolder", "MyPicturesFolder",     "NetHoodFolder",       "PersonalFolder",
-    "PrintHoodFolder",    "ProgramFiles64Folder", "ProgramFilesFolder",  "ProgramMenuFolder",
-    "RecentFolder",       "SendToFolder",         "StartMenuFolder",     "StartupFolder",
-    "System16Folder",     "System64Folder",       "SystemFolder",        "TempFolder",
-    "TemplateFolder",     "WindowsFolder",        "WindowsVolume",       ROOT_KEY,
-};
 
 const char *places_system_folder(const char *key)
 {
-    for (size_t i = 0; i < COUNT_OF(SYSTEM_FOLDERS); i++)
-        if (text_same_caseless(key, SYSTEM_FOLDERS[i]))
-            return SYSTEM_FOLDERS[i];
-    return NULL;
+    const struct system_folder *folder = system_folder_find(key);
+    return folder ? folder->key : NULL;
 }
 
 static bool is_64bit(const char *key)
 {
-    return places_system_folder(key) && strstr(key, "64");
+    const struct system_folder *folder = system_folder_find(key);
+    return folder && folder->is_64bit;
 }
 
 static struct hash child_key(const struct places *places, size_t parent, const char *name)
@@ -134,7 +122,7 @@ static bool index_source_paths(struct places *places, const struct model *model,
 bool places_open(struct places *places, struct tableset *tables, const struct model *model,
                  size_t home, struct error *err)
 {
-    *places = (struct places){.tables = tables};
+    *places = (struct places){.tables = tables, .authored_count = model->directories.count};
     struct rows directories, files;
     bool ok = rows_find(&directories, tables, TABLE_DIRECTORY, err) &&
               rows_find(&files, tables, TABLE_FILE, err);
@@ -164,6 +152,22 @@ void places_free(struct places *places)
     map_free(&places->children);
     map_free(&places->names);
     arena_free(&places->arena);
+}
+
+struct candidates places_own_directories(const struct places *places)
+{
+    struct candidates keys = {0};
+    /* Those nearest to a system folder come first. */
+    for (size_t depth = 1; depth <= CANDIDATES_LISTED; depth++) {
+        for (size_t i = 0; i < places->authored_count; i++) {
+            size_t slashes = 0;
+            for (const char *at = places->list.at[i].install_path; *at; at++)
+                slashes += *at == '/';
+            if (slashes == depth)
+                candidates_add(&keys, places->list.at[i].key);
+        }
+    }
+    return keys;
 }
 
 static size_t find(const struct places *places, const char *key)
@@ -229,9 +233,9 @@ static bool need_system_folder(struct places *places, const char *key, size_t *p
                                struct error *err)
 {
     *place = find(places, key);
-    return *place != NO_INDEX ||
-           ((strcmp(key, ROOT_KEY) == 0 || need_system_folder(places, ROOT_KEY, place, err)) &&
-            make(places, key, NULL, place, err));
+    return *place != NO_INDEX || ((strcmp(key, SYSTEM_ROOT_KEY) == 0 ||
+                                   need_system_folder(places, SYSTEM_ROOT_KEY, place, err)) &&
+                                  make(places, key, NULL, place, err));
 }
 
 bool places_follow(struct places *places, const char *install_dir, const char *origin,
@@ -244,11 +248,14 @@ bool places_follow(struct places *places, const char *install_dir, const char *o
     const char *key = find(places, INSTALL_KEY) == NO_INDEX ? INSTALL_KEY : NULL;
     const char *names = install_dir[length] ? install_dir + length + 1 : NULL;
     bool is_authored = (*place = find(places, start)) != NO_INDEX;
-    if (!is_authored && !places_system_folder(start))
+    if (!is_authored && !places_system_folder(start)) {
+        struct candidates keys = places_own_directories(places);
         return FAIL(err,
                     "%s: InstallDir starts with \"%s\", which is neither a system folder nor a key "
-                    "of the Directory table; write it like ProgramFiles64Folder/Acme/Widget",
-                    origin, start);
+                    "of the Directory table; write it like ProgramFiles64Folder/Acme/Widget%s%s",
+                    origin, start, keys.count ? ", or start with one of " : "",
+                    candidates_text(&keys).text);
+    }
     if (!is_authored && !need_system_folder(places, places_system_folder(start), place, err))
         return false;
     if (!names)

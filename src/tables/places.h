@@ -3,6 +3,7 @@
 #define TABLES_PLACES_H
 
 #include "base/buf.h"
+#include "tables/candidates.h"
 #include "tables/model.h"
 #include "tables/schema.h"
 
@@ -17,6 +18,7 @@ struct place {
 struct places {
     struct tableset *tables;
     VEC(struct place) list; /* the model's directories come first, in its order */
+    size_t authored_count;  /* the model's */
     struct map by_key, by_source_path, children;
     struct map names; /* long and short, that each directory holds */
     struct arena arena;
@@ -29,6 +31,9 @@ const char *places_system_folder(const char *key);
 bool places_open(struct places *places, struct tableset *tables, const struct model *model,
                  size_t home, struct error *err);
 void places_free(struct places *places);
+
+/* The keys of the model's directories that lie below a system folder or a root. */
+struct candidates places_own_directories(const struct places *places);
 
 /*
  * Follows an InstallDir: a Directory key or a system folder, and then names. A last directory that

@@ -3,20 +3,16 @@
 #include "base/findings.h"
 #include "base/text.h"
 #include "tables/derive.h"
+#include "tables/references.h"
 #include "tables/schema.h"
 
 #include <string.h>
 
-enum {
-    KEY_PATH_IS_NO_FILE = 4 | 32, /* Component.Attributes: a Registry or ODBCDataSource key */
-    ACTION_SOURCE_MASK = 0x30,    /* CustomAction.Type */
-    ACTION_SOURCE_IS_FILE = 0x10,
-};
-
 /* Each map is a set of keys. */
 struct removal {
     struct tableset *tables;
-    struct map files, components, directories;
+    struct map files, generated_files, components, directories;
+    struct habit removed_components;
     struct observer *observer;
 };
 
@@ -52,7 +48,17 @@ static bool pass_on(const struct removal *removal, const struct rows *components
            rows_set(components, row, COMPONENT_COL_KEY_PATH, heir, err);
 }
 
-/* A generated component goes with its last file; until then one of its files is its key path. */
+static bool key_file_is_gone(const struct removal *removal, const struct rows *components,
+                             size_t row)
+{
+    return !(rows_int(components, row, COMPONENT_COL_ATTRIBUTES) & KEY_PATH_IS_NO_FILE) &&
+           has(&removal->files, rows_text(components, row, COMPONENT_COL_KEY_PATH));
+}
+
+/*
+ * A generated component goes with its last file; until then one of its files is its key path. An
+ * authored one goes only if it also loses its key path, and never gets another.
+ */
 static bool find_components(struct removal *removal, const struct model *model, const bool *is_gone,
                             struct error *err)
 {
@@ -65,101 +71,20 @@ static bool find_components(struct removal *removal, const struct model *model, 
                          err);
     for (size_t row = 0; ok && row < rows_count(&rows); row++) {
         const char *key = rows_text(&rows, row, COMPONENT_COL_KEY);
-        if (!has(&losers, key) || !derive_is_generated(key, DERIVE_COMPONENT_PREFIX))
+        if (!has(&losers, key))
             continue;
         size_t heir = map_get(&heirs, map_key(key));
-        ok = heir == NO_INDEX ? map_put(&removal->components, map_key(key), 0, err)
-                              : pass_on(removal, &rows, row, model->files.at[heir].key, err);
+        bool is_generated = derive_is_generated(key, DERIVE_COMPONENT_PREFIX);
+        if (heir == NO_INDEX && (is_generated || key_file_is_gone(removal, &rows, row))) {
+            habit_add(&removal->removed_components, key);
+            ok = map_put(&removal->components, map_key(key), 0, err);
+        } else if (is_generated) {
+            ok = pass_on(removal, &rows, row, model->files.at[heir].key, err);
+        }
     }
     map_free(&heirs);
     map_free(&losers);
     return ok;
-}
-
-static bool validation_refers(const struct tableset *tables, const char *table, const char *column,
-                              const char *target)
-{
-    const struct table *rules = tableset_find(tables, "_Validation");
-    for (size_t row = 0; rules && row < rules->row_count; row++)
-        if (schema_cell_is(rules, row, "Table", table) &&
-            schema_cell_is(rules, row, "Column", column))
-            return schema_cell_is(rules, row, "KeyTable", target);
-    return false;
-}
-
-/* By the convention of its name, such as "File_Manifest", or by the package's own word. */
-static bool column_refers(const struct tableset *tables, const struct table *table, size_t column,
-                          const char *target)
-{
-    const char *name = table->columns[column].name;
-    return (text_starts_with(name, target) && name[strlen(target)] == '_') ||
-           validation_refers(tables, table->name, name, target);
-}
-
-static bool is_column(const struct table *table, size_t column, const char *table_name,
-                      const char *name)
-{
-    return strcmp(table->name, table_name) == 0 && strcmp(table->columns[column].name, name) == 0;
-}
-
-static int64_t flags_of(const struct table *table, size_t row, const char *column)
-{
-    size_t at = table_column(table, column);
-    return at == NO_INDEX ? 0 : table_int(table, row, at, 0);
-}
-
-/* The cells that name a file only in some rows. */
-static bool cell_names_file(const struct table *table, size_t row, size_t column)
-{
-    if (is_column(table, column, "Component", "KeyPath"))
-        return !(flags_of(table, row, "Attributes") & KEY_PATH_IS_NO_FILE);
-    if (is_column(table, column, "CustomAction", "Source"))
-        return (flags_of(table, row, "Type") & ACTION_SOURCE_MASK) == ACTION_SOURCE_IS_FILE;
-    return is_column(table, column, "File", "Version") ||
-           (strcmp(table->columns[column].name, "LockObject") == 0 &&
-            schema_cell_is(table, row, "Table", "File"));
-}
-
-/* Steps to the next [name] of formatted text, and copies what stands in the brackets. */
-static bool next_bracket(const char **text, char name[DERIVE_KEY_SIZE + 1])
-{
-    for (const char *open; (open = strchr(*text, '['));) {
-        size_t length = strcspn(open + 1, "[]");
-        *text = open + 1 + length;
-        if (**text == ']' && length <= DERIVE_KEY_SIZE) {
-            memcpy(name, open + 1, length);
-            name[length] = '\0';
-            return true;
-        }
-    }
-    return false;
-}
-
-static void complain(const struct removal *removal, const struct table *table, size_t row,
-                     size_t column, const char *key)
-{
-    const char *row_key = table_text(table, row, 0);
-    finding_tell(removal->observer, FIND_STILL_REFERENCED, key,
-                 "it cannot be removed, since %s.%s of the row %s refers to it", table->name,
-                 table->columns[column].name, row_key ? row_key : "");
-}
-
-static void check_column(const struct removal *removal, const struct table *table, size_t column)
-{
-    bool names_file = column_refers(removal->tables, table, column, "File");
-    bool names_component = column_refers(removal->tables, table, column, "Component");
-    for (size_t row = 0; row < table->row_count; row++) {
-        const char *cell = table_text(table, row, column);
-        if (!cell)
-            continue;
-        if ((has(&removal->files, cell) && (names_file || cell_names_file(table, row, column))) ||
-            (names_component && has(&removal->components, cell)))
-            complain(removal, table, row, column, cell);
-        for (char name[DERIVE_KEY_SIZE + 1]; next_bracket(&cell, name);)
-            if (((*name == '#' || *name == '!') && has(&removal->files, name + 1)) ||
-                (*name == '$' && has(&removal->components, name + 1)))
-                complain(removal, table, row, column, name + 1);
-    }
 }
 
 /* A directory that is in use keeps those above it too. */
@@ -179,7 +104,7 @@ static void keep_named_directories(const struct table *table, const struct model
             if (!cell)
                 continue;
             keep_directory(model, cell, is_spare);
-            for (char name[DERIVE_KEY_SIZE + 1]; next_bracket(&cell, name);)
+            for (char name[DERIVE_KEY_SIZE + 1]; references_next_bracket(&cell, name);)
                 keep_directory(model, name, is_spare);
         }
 }
@@ -212,24 +137,36 @@ static bool find_directories(struct removal *removal, const struct model *model,
     return ok;
 }
 
+static void tell_removed_components(const struct removal *removal)
+{
+    habit_tell(&removal->removed_components, removal->observer, FIND_COMPONENT_CHANGED, "Component",
+               "went with its key file, so this package can replace a released one only as a "
+               "major upgrade");
+}
+
 bool remove_files(struct tableset *tables, const struct model *model, const bool *is_gone,
                   struct observer *observer, struct error *err)
 {
     struct removal removal = {.tables = tables, .observer = observer};
     bool ok = true;
-    for (size_t i = 0; ok && i < model->files.count; i++)
-        ok = !is_gone[i] || map_put(&removal.files, map_key(model->files.at[i].key), 0, err);
+    for (size_t i = 0; ok && i < model->files.count; i++) {
+        const char *key = model->files.at[i].key;
+        ok = !is_gone[i] || (map_put(&removal.files, map_key(key), 0, err) &&
+                             (!derive_is_generated(key, "") ||
+                              map_put(&removal.generated_files, map_key(key), 0, err)));
+    }
     ok = ok && find_components(&removal, model, is_gone, err) &&
          drop_rows(tables, TABLE_FILE, FILE_COL_KEY, &removal.files, err) &&
          drop_rows(tables, TABLE_HASH, HASH_COL_FILE, &removal.files, err) &&
+         drop_rows(tables, TABLE_FONT, FONT_COL_FILE, &removal.generated_files, err) &&
          drop_rows(tables, TABLE_COMPONENT, COMPONENT_COL_KEY, &removal.components, err) &&
          drop_rows(tables, TABLE_FEATURE_COMPONENTS, FEATURE_COMPONENTS_COL_COMPONENT,
                    &removal.components, err) &&
          find_directories(&removal, model, is_gone, err) &&
          drop_rows(tables, TABLE_DIRECTORY, DIRECTORY_COL_KEY, &removal.directories, err);
-    for (size_t i = 0; ok && i < tables->tables.count; i++)
-        for (size_t column = 0; column < tables->tables.at[i]->column_count; column++)
-            check_column(&removal, tables->tables.at[i], column);
+    if (ok && !references_tell(tables, &removal.files, &removal.components, observer))
+        tell_removed_components(&removal);
+    map_free(&removal.generated_files);
     map_free(&removal.files);
     map_free(&removal.components);
     map_free(&removal.directories);

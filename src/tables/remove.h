@@ -1,4 +1,4 @@
-/* Takes File rows out of the tables, with what cabgen generated for them. */
+/* Takes File rows out of the tables, with the components that they leave empty. */
 #ifndef TABLES_REMOVE_H
 #define TABLES_REMOVE_H
 
