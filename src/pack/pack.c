@@ -7,6 +7,7 @@
 #include "pack/file_rows.h"
 #include "pack/limits.h"
 #include "pack/media_rows.h"
+#include "pack/product.h"
 #include "pack/record.h"
 #include "pack/scan.h"
 #include "pack/shared_sources.h"
@@ -68,6 +69,22 @@ static bool build(struct media *media, const struct layout *layout, struct works
     return observer_go_on(w->tools.observer, err) && media_build(media, grouping, &setup, err);
 }
 
+/* Settles which files the package holds, and gives it every row that does not depend on bytes. */
+static bool make_rows(struct selection *selection, const struct pack_request *request,
+                      struct workspace *w, const struct source *source, struct error *err)
+{
+    struct observer *observer = w->tools.observer;
+    struct product_start start;
+    if (!start_product(&start, request->layout, &w->input, source, &w->tools, err))
+        return false;
+    struct layout layout = *request->layout;
+    layout.install_dir.text = start.install_dir;
+    return workspace_name_result(w, start.file_name, err) &&
+           select_files(selection, &w->target, &layout, &w->input, source, request->source,
+                        observer, err) &&
+           complete_product(&layout, &w->input, source, selection, observer, err);
+}
+
 static bool run_stages(const struct pack_request *request, struct workspace *w,
                        struct outcome *outcome, struct error *err)
 {
@@ -84,8 +101,7 @@ static bool run_stages(const struct pack_request *request, struct workspace *w,
     struct media media = {0};
     bool ok =
         scan_source(&source, &outcome->inputs, request, target, input, w->publish, tools, err) &&
-        select_files(&selection, target, layout, input, &source, request->source, observer, err) &&
-        observer_go_on(observer, err) &&
+        make_rows(&selection, request, w, &source, err) && observer_go_on(observer, err) &&
         shared_sources_check(&selection, layout, input, tools->pool, observer, err) &&
         assign_files(&assignment, target, layout, input, &selection, observer, err) &&
         limits_check_sizes(&selection, &assignment, observer, err) &&

@@ -91,6 +91,14 @@ static bool note_source(struct scanning *scanning, const struct pack_request *re
     return ok;
 }
 
+/* An icon that is not there is refused later, with its line. */
+static bool note_icon(struct scanning *scanning, const struct layout_product *product,
+                      const struct source *source, struct error *err)
+{
+    return !product->icon.text || source_find(source, product->icon.text) ||
+           protect_input(scanning, product->icon_on_disk, err);
+}
+
 bool scan_source(struct source *source, os_names *inputs, const struct pack_request *request,
                  const struct target *target, const struct package *package,
                  struct publish *publish, const struct tools *tools, struct error *err)
@@ -104,6 +112,7 @@ bool scan_source(struct source *source, os_names *inputs, const struct pack_requ
               skip(&scanning, request->depfile_path, err) &&
               (!layout->path || protect_input(&scanning, layout->path, err));
     const struct source_options options = {
+        .map = &layout->map,
         .exclude = &layout->exclude,
         .skip = scanning.skipped.at,
         .skip_count = scanning.skipped.count,
@@ -111,7 +120,8 @@ bool scan_source(struct source *source, os_names *inputs, const struct pack_requ
         .spool = tools->spool,
     };
     ok = ok && source_scan(source, request->source, &options, tools->observer, err) &&
-         note_source(&scanning, request, source, err);
+         note_source(&scanning, request, source, err) &&
+         note_icon(&scanning, &layout->product, source, err);
     free(scanning.skipped.at);
     return ok;
 }

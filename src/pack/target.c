@@ -1,13 +1,33 @@
 #include "pack/target.h"
 
 #include "base/text.h"
+#include "product/product.h"
 #include "tables/schema.h"
+
+static bool check_new_package(const struct pack_request *request, struct error *err)
+{
+    const char *place = request->layout->product.place;
+    if (request->in_place)
+        return FAIL_USAGE(err,
+                          "%s: [Product] makes a new package, so --in-place has nothing to write "
+                          "back; drop it, and choose the directory with -o",
+                          place);
+    if (request->patch_id || request->layout->update == UPDATE_APPEND)
+        return FAIL(err,
+                    "%s: [Product] makes a new package, which has no old cabinets to add to; name "
+                    "the released package with --msi, and keep only Version in [Product]",
+                    place);
+    return true;
+}
 
 bool target_check_request(const struct pack_request *request, struct error *err)
 {
     const struct layout *layout = request->layout;
     bool has_input = layout->msi || layout->tables;
     char guid[DERIVE_GUID_SIZE];
+    if (!product_check_layout(layout, err) ||
+        (layout_makes_package(layout) && !check_new_package(request, err)))
+        return false;
     if (!has_input && request->in_place)
         return FAIL_USAGE(err, "--in-place has nothing to write back; give --tables or --msi");
     if (request->in_place && layout->msi && layout->disk_directory.text)
@@ -28,13 +48,22 @@ bool target_check_request(const struct pack_request *request, struct error *err)
                       request->patch_id);
 }
 
+static enum target_form choose_form(const struct pack_request *request, const struct package *input)
+{
+    if (request->patch_id)
+        return FORM_PATCH_TABLES;
+    if (layout_makes_package(request->layout))
+        return FORM_NEW_PACKAGE;
+    return db_is_msi(input->db) ? FORM_PACKAGE : FORM_TABLES;
+}
+
 static enum target_update choose_update(const struct pack_request *request, struct places places,
                                         const struct model *input)
 {
     if (places.input && (request->patch_id || request->layout->update == UPDATE_APPEND))
         return TARGET_APPEND;
-    return request->layout->sections.count || !input->media.count ? TARGET_LAY_OUT
-                                                                  : TARGET_KEEP_ROWS;
+    bool has_rows_to_keep = input->media.count && !layout_makes_package(request->layout);
+    return has_rows_to_keep && !request->layout->sections.count ? TARGET_KEEP_ROWS : TARGET_LAY_OUT;
 }
 
 /* Tables that were generated from SOURCE follow it, unless the user says otherwise. */
@@ -50,7 +79,8 @@ static void choose_policies(struct target *target, const struct layout *layout)
 static bool check_input(const struct target *target, const struct layout *layout,
                         const struct package *input, struct error *err)
 {
-    bool changes_media = target->update == TARGET_APPEND || layout->sections.count;
+    bool changes_media = target->update == TARGET_APPEND || layout->sections.count ||
+                         target->form == FORM_NEW_PACKAGE;
     if (target->is_image && changes_media)
         return FAIL(err,
                     "%s: it is an administrative image, which cannot have cabinets; use no [Media] "
@@ -80,9 +110,7 @@ bool target_settle(struct target *target, const struct pack_request *request, st
     const struct layout *layout = request->layout;
     int word_count = db_word_count(input->db);
     *target = (struct target){
-        .form = request->patch_id      ? FORM_PATCH_TABLES
-                : db_is_msi(input->db) ? FORM_PACKAGE
-                                       : FORM_TABLES,
+        .form = choose_form(request, input),
         .update = choose_update(request, places, &input->model),
         .destination = places.destination,
         .input = places.input,
@@ -95,10 +123,16 @@ bool target_settle(struct target *target, const struct pack_request *request, st
     if (request->patch_id)
         derive_normal_guid(request->patch_id, target->patch_code);
     if (target->form == FORM_PACKAGE &&
-        !(target->package_path =
-              target_path(target, 1, text_base_name(target->input), NULL, arena, err)))
+        !target_name_package(target, text_base_name(target->input), arena, err))
         return false;
     return check_input(target, layout, input, err);
+}
+
+bool target_name_package(struct target *target, const char *name, struct arena *arena,
+                         struct error *err)
+{
+    target->package_path = target_path(target, 1, name, NULL, arena, err);
+    return target->package_path != NULL;
 }
 
 bool target_is_in_place(const struct target *target)

@@ -10,6 +10,7 @@
 enum target_form {
     FORM_TABLES,       /* .idt files */
     FORM_PACKAGE,      /* the input's .msi or .msm, brought up to date */
+    FORM_NEW_PACKAGE,  /* an .msi that [Product] makes, from the input's tables if there are any */
     FORM_PATCH_TABLES, /* .idt files, with the rows that a patch adds */
 };
 
@@ -51,6 +52,10 @@ bool target_check_request(const struct pack_request *request, struct error *err)
 /* Refuses what the input cannot take. It does no I/O. */
 bool target_settle(struct target *target, const struct pack_request *request, struct places places,
                    const struct package *input, struct arena *arena, struct error *err);
+
+/* Completes a FORM_NEW_PACKAGE, whose name may hold a version that only SOURCE knows. */
+bool target_name_package(struct target *target, const char *name, struct arena *arena,
+                         struct error *err);
 
 bool target_is_in_place(const struct target *target);
 

@@ -127,8 +127,7 @@ static bool open_input(struct workspace *workspace, const struct pack_request *r
         return false;
     return read_input(&workspace->input, places, request->layout->msi, workspace->publish, arena,
                       err) &&
-           target_settle(&workspace->target, request, places, &workspace->input, arena, err) &&
-           cache_choose_result(&workspace->previous, workspace->target.package_path, err);
+           target_settle(&workspace->target, request, places, &workspace->input, arena, err);
 }
 
 bool workspace_open(struct workspace *workspace, const struct pack_request *request,
@@ -149,6 +148,13 @@ bool workspace_open(struct workspace *workspace, const struct pack_request *requ
            open_input(workspace, request, places, err) &&
            (tools->spool = spool_new(publish_scratch_directory(workspace->publish), err)) &&
            (tools->pool = pool_new(request->jobs, observer, err));
+}
+
+bool workspace_name_result(struct workspace *workspace, const char *new_package, struct error *err)
+{
+    return (!new_package ||
+            target_name_package(&workspace->target, new_package, workspace->tools.arena, err)) &&
+           cache_choose_result(&workspace->previous, workspace->target.package_path, err);
 }
 
 void workspace_free(struct workspace *workspace)

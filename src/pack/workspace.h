@@ -20,6 +20,9 @@ struct workspace {
 /* `workspace` is filled from zeros, and needs workspace_free() even on failure. */
 bool workspace_open(struct workspace *workspace, const struct pack_request *request,
                     struct observer *observer, struct arena *arena, struct error *err);
+
+/* Completes the target, and finds its earlier result. `new_package` is a file name, or NULL. */
+bool workspace_name_result(struct workspace *workspace, const char *new_package, struct error *err);
 void workspace_free(struct workspace *workspace);
 
 #endif

@@ -1,6 +1,7 @@
 #include "pack/writers.h"
 
 #include "base/findings.h"
+#include "product/bind.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -83,7 +84,8 @@ static bool equals_previous(const struct writing *w, struct hash digest, bool *s
     /* The streams that were put are known to be the same, so both digests leave them out. */
     for (size_t i = 0; i < media->rows.count; i++) {
         const char *name = media->rows.at[i].cabinet;
-        if (is_stream(&media->rows.at[i]) && !w->delivery->rows[i].equals_input &&
+        bool was_put = target->form == FORM_NEW_PACKAGE || !w->delivery->rows[i].equals_input;
+        if (is_stream(&media->rows.at[i]) && was_put &&
             !db_put_stream(before, name, db_stream(before, name), err))
             return false;
     }
@@ -138,31 +140,104 @@ static bool copy_input(struct outputs *outputs, struct error *err)
     return input && outputs_put(outputs, outputs->target->package_path, input, NULL, err);
 }
 
-static bool write_package(const struct writing *w, struct error *err)
+/* Gives a changed package its new code, and then compares it with the previous output. */
+static bool finish_package(const struct writing *w, bool is_changed, bool *same, struct error *err)
+{
+    struct hash digest;
+    /* A merge module's GUID is part of its keys, and no package code. */
+    return db_digest(w->input->db, &digest, err) &&
+           (!is_changed || w->input->is_module || renew_package_code(w, digest, err)) &&
+           equals_previous(w, digest, same, err);
+}
+
+static bool find_unbound(const struct writing *w, struct unbound *unbound, struct error *err)
+{
+    for (size_t i = 0; i < w->media->rows.count; i++) {
+        const struct media_row *row = &w->media->rows.at[i];
+        const struct delivered_row *delivered = &w->delivery->rows[i];
+        const struct blob *cabinet = row->built ? delivered->blob : delivered->carried;
+        if (cabinet && !row->is_embedded &&
+            !bind_examine(unbound, w->input->db, row->disk_id, cabinet, w->observer, err))
+            return false;
+    }
+    return true;
+}
+
+/* Binding would cost a signed package its signature, so it is done only if that is lost anyway. */
+static void tell_unbound(const struct writing *w, const struct unbound *unbound)
+{
+    struct finding finding = finding_of(FIND_CABINET_NOT_BOUND);
+    finding.remedy = "next time sign the cabinets, run cabgen again, and sign the package last";
+    if (unbound->cabinets.count)
+        finding_tell_as(w->observer, finding, unbound->cabinets.at[0].name,
+                        "it is signed, but the package was signed without a row for that "
+                        "signature, and so does not cover it");
+}
+
+static bool is_previous_signed(const struct writing *w, bool is_changed, bool *is_signed,
+                               struct error *err)
+{
+    struct db *before = NULL;
+    if (!finish_package(w, is_changed, is_signed, err) ||
+        (*is_signed && !cache_package(w->cache, w->outputs->target->package_path, &before, err)))
+        return false;
+    /* This db is never written, so taking its signature out only tells whether it had one. */
+    *is_signed = before && db_remove_signature(before);
+    return true;
+}
+
+static bool write_bound(const struct writing *w, const struct unbound *unbound, struct error *err)
 {
     const struct target *target = w->outputs->target;
-    struct db *db = w->input->db;
-    bool is_changed = has_changed(w);
-    if (!is_changed && target_is_in_place(target))
+    bool is_changed = has_changed(w), was_signed = db_remove_signature(w->input->db);
+    if (!is_changed && (was_signed || !unbound->cabinets.count) && target_is_in_place(target)) {
+        tell_unbound(w, unbound);
         return outputs_leave(w->outputs, target->package_path, err);
-    bool was_signed = db_remove_signature(db), same;
-    if (!is_changed && was_signed)
+    }
+    if (!is_changed && was_signed) {
+        tell_unbound(w, unbound);
         return copy_input(w->outputs, err);
+    }
     struct finding removed = finding_of(FIND_SIGNATURE_REMOVED);
     removed.remedy = "sign the new package again";
     if (was_signed)
         finding_tell_as(w->observer, removed, target->input,
                         "the package has changed, so its signature was removed");
 
-    struct hash digest;
-    /* A merge module's GUID is part of its keys, and no package code. */
-    if (!db_digest(db, &digest, err) ||
-        (is_changed && !w->input->is_module && !renew_package_code(w, digest, err)) ||
-        !equals_previous(w, digest, &same, err))
+    bool same = false;
+    if (unbound->cabinets.count && !is_previous_signed(w, is_changed, &same, err))
         return false;
-    return same         ? outputs_leave(w->outputs, target->package_path, err)
-           : is_changed ? write_msi(w, err)
-                        : copy_input(w->outputs, err);
+    is_changed |= unbound->cabinets.count > 0;
+    if (same)
+        tell_unbound(w, unbound);
+    else if (!bind_cabinets(unbound, w->input->db, err) ||
+             !finish_package(w, is_changed, &same, err))
+        return false;
+    if (same)
+        return outputs_leave(w->outputs, target->package_path, err);
+    if (unbound->cabinets.count)
+        finding_tell(w->observer, FIND_CABINETS_BOUND, target->package_path,
+                     "it now lists the signatures of %zu of its cabinets", unbound->cabinets.count);
+    return is_changed ? write_msi(w, err) : copy_input(w->outputs, err);
+}
+
+static bool write_package(const struct writing *w, struct error *err)
+{
+    struct unbound unbound = {0};
+    bool ok = find_unbound(w, &unbound, err) && write_bound(w, &unbound, err);
+    free(unbound.cabinets.at);
+    return ok;
+}
+
+/* A cabinet that equals one beside the authored tables is not yet a stream of the package. */
+static bool write_new_package(const struct writing *w, struct error *err)
+{
+    for (size_t i = 0; i < w->media->rows.count; i++)
+        if (is_stream(&w->media->rows.at[i]) && w->delivery->rows[i].equals_input &&
+            !db_put_stream(w->input->db, w->media->rows.at[i].cabinet, w->delivery->rows[i].blob,
+                           err))
+            return false;
+    return write_package(w, err);
 }
 
 bool write_tables(const struct writing *writing, struct error *err)
@@ -170,6 +245,7 @@ bool write_tables(const struct writing *writing, struct error *err)
     static bool (*const writers[])(const struct writing *, struct error *) = {
         [FORM_TABLES] = write_idt_files,
         [FORM_PACKAGE] = write_package,
+        [FORM_NEW_PACKAGE] = write_new_package,
         [FORM_PATCH_TABLES] = write_patch_tables,
     };
     return writers[writing->outputs->target->form](writing, err);

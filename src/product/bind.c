@@ -1,7 +1,6 @@
 #include "product/bind.h"
 
 #include "base/findings.h"
-#include "product/signer.h"
 #include "tables/schema.h"
 
 #include <inttypes.h>
@@ -9,93 +8,110 @@
 
 enum { LARGEST_SIGNATURE = 1 << 20 }; /* bytes; a chain with a time stamp takes some 10,000 */
 
-struct signature {
-    uint64_t offset, size; /* the size is 0 unless it has to be bound */
-    char disk_id[sizeof "-9223372036854775808"];
-};
-
-static bool find_unbound(struct db *db, const struct bind_cabinet *cabinet,
-                         struct signature *signature, struct error *err)
+static size_t find_row(const struct rows *rows, size_t column, const char *text)
 {
-    *signature = (struct signature){0};
-    snprintf(signature->disk_id, sizeof signature->disk_id, "%" PRId64, cabinet->disk_id);
-    const struct table *table = tableset_find(db_tables(db), standard_of(TABLE_SIGNATURE)->name);
-    return schema_has_value(table, "SignObject", signature->disk_id) ||
-           signer_locate(cabinet->blob, &signature->offset, &signature->size, err);
+    for (size_t row = 0; text && row < rows_count(rows); row++)
+        if (rows_text(rows, row, column) && strcmp(rows_text(rows, row, column), text) == 0)
+            return row;
+    return NO_INDEX;
 }
 
-bool bind_count_lacking(struct db *db, const struct bind_cabinet *cabinets, size_t count,
-                        size_t *lacking, struct error *err)
+static const struct blob *blob_of(struct db *db, struct cursor bytes, struct error *err)
 {
-    *lacking = 0;
-    for (size_t i = 0; i < count; i++) {
-        struct signature signature;
-        if (!find_unbound(db, &cabinets[i], &signature, err))
-            return false;
-        *lacking += signature.size > 0;
-    }
-    return true;
+    return blob_of_memory(&db_tables(db)->arena, "a signature", bytes.data, bytes.size, err);
 }
 
-/* Adds a row with one binary cell. Its bytes last as long as the tables. */
-static bool add_row(struct db *db, const struct rows *rows, struct row row, size_t column,
-                    struct cursor bytes, struct error *err)
+static bool cell_holds(struct db *db, const struct rows *rows, size_t row, size_t column,
+                       struct cursor bytes, bool *same, struct error *err)
 {
-    struct arena *arena = &db_tables(db)->arena;
-    const char *copy = arena_bytes(arena, bytes.data, bytes.size, err);
-    const struct blob *blob =
-        copy ? blob_of_memory(arena, rows->table->name, copy, bytes.size, err) : NULL;
-    return blob && rows_add(rows, row, err) &&
-           db_put_binary(db, rows->table, rows_count(rows) - 1, rows->column[column], blob, err);
+    const struct blob *cell = db_binary(db, rows->table, row, rows->column[column]);
+    const struct blob *wanted = blob_of(db, bytes, err);
+    *same = false;
+    return wanted && (!cell || blob_compare(cell, wanted, same, err));
 }
 
-static bool add_rows(struct db *db, const char *disk_id, const struct signer *signer,
+/* A row without a Hash asks only for the certificate, which is its author's choice. */
+static bool is_bound(struct db *db, const struct unbound_cabinet *cabinet, bool *same,
                      struct error *err)
 {
-    /* The key comes from the certificate, so that cabinets share it. It must fit a stream's name.
-     */
-    struct hash hash = hash_of(signer->certificate.data, signer->certificate.size);
-    char key[sizeof "signer_0123456789abcdef"];
-    snprintf(key, sizeof key, "signer_%016" PRIx64, load_le64(hash.bytes));
-    struct rows certificates, signatures;
-    return rows_need(&certificates, db_tables(db), TABLE_CERTIFICATE, err) &&
-           rows_need(&signatures, db_tables(db), TABLE_SIGNATURE, err) &&
-           (schema_has_value(certificates.table, "DigitalCertificate", key) ||
-            add_row(db, &certificates, (struct row){{key}}, CERTIFICATE_COL_DATA,
-                    signer->certificate, err)) &&
-           add_row(db, &signatures, (struct row){{"Media", disk_id, key}}, SIGNATURE_COL_HASH,
-                   signer->digest, err);
-}
-
-static bool bind_one(struct db *db, const struct bind_cabinet *cabinet, size_t *bound,
-                     struct observer *observer, struct error *err)
-{
-    struct signature signature;
-    if (!find_unbound(db, cabinet, &signature, err))
+    struct rows signatures, certificates;
+    *same = false;
+    if (!rows_find(&signatures, db_tables(db), TABLE_SIGNATURE, err) ||
+        !rows_find(&certificates, db_tables(db), TABLE_CERTIFICATE, err))
         return false;
-    if (!signature.size)
-        return true;
-    size_t size = (size_t)LESSER(signature.size, LARGEST_SIGNATURE);
-    uint8_t *bytes = mem_raw(size, err);
-    struct signer signer;
-    bool ok = bytes && blob_read(cabinet->blob, signature.offset, bytes, size, err);
-    if (ok && signer_parse(bytes, size, &signer)) {
-        ok = add_rows(db, signature.disk_id, &signer, err);
-        ++*bound;
-    } else if (ok) {
-        finding_tell(observer, FIND_CABINET_NOT_BOUND, cabinet->blob->name,
-                     "its signature cannot be read, so the package's own will not cover it");
-    }
-    free(bytes);
-    return ok;
+    size_t row = find_row(&signatures, SIGNATURE_COL_OBJECT, cabinet->disk_id);
+    size_t signer = row == NO_INDEX
+                        ? NO_INDEX
+                        : find_row(&certificates, CERTIFICATE_COL_KEY,
+                                   rows_text(&signatures, row, SIGNATURE_COL_CERTIFICATE));
+    return signer == NO_INDEX || (cell_holds(db, &certificates, signer, CERTIFICATE_COL_DATA,
+                                             cabinet->signer.certificate, same, err) &&
+                                  (!*same || !rows_text(&signatures, row, SIGNATURE_COL_HASH) ||
+                                   cell_holds(db, &signatures, row, SIGNATURE_COL_HASH,
+                                              cabinet->signer.digest, same, err)));
 }
 
-bool bind_cabinets(struct db *db, const struct bind_cabinet *cabinets, size_t count, size_t *bound,
-                   struct observer *observer, struct error *err)
+bool bind_examine(struct unbound *unbound, struct db *db, int64_t disk_id,
+                  const struct blob *cabinet, struct observer *observer, struct error *err)
 {
-    *bound = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!bind_one(db, &cabinets[i], bound, observer, err))
+    uint64_t offset, whole;
+    if (!signer_locate(cabinet, &offset, &whole, err))
+        return false;
+    if (!whole)
+        return true;
+    /* The cells will point into these bytes, so they last as long as the tables. */
+    size_t size = (size_t)LESSER(whole, LARGEST_SIGNATURE);
+    uint8_t *bytes = arena_new(&db_tables(db)->arena, 1, size, err);
+    if (!bytes || !blob_read(cabinet, offset, bytes, size, err))
+        return false;
+    struct unbound_cabinet found = {.name = cabinet->name};
+    snprintf(found.disk_id, sizeof found.disk_id, "%" PRId64, disk_id);
+    if (!signer_parse(bytes, size, &found.signer)) {
+        finding_tell(observer, FIND_CABINET_NOT_BOUND, cabinet->name,
+                     "its signature cannot be read, so the package's own will not cover it");
+        return true;
+    }
+    bool same;
+    return is_bound(db, &found, &same, err) && (same || VEC_PUSH(&unbound->cabinets, found, err));
+}
+
+static bool put_cell(struct db *db, const struct rows *rows, size_t row, size_t column,
+                     struct cursor bytes, struct error *err)
+{
+    const struct blob *blob = blob_of(db, bytes, err);
+    return blob && db_put_binary(db, rows->table, row, rows->column[column], blob, err);
+}
+
+static bool bind_one(struct db *db, const struct unbound_cabinet *cabinet, struct error *err)
+{
+    /* The key comes from the certificate, so that cabinets share it. It fits a stream's name. */
+    struct cursor certificate = cabinet->signer.certificate;
+    char key[sizeof "signer_0123456789abcdef"];
+    snprintf(key, sizeof key, "signer_%016" PRIx64,
+             load_le64(hash_of(certificate.data, certificate.size).bytes));
+    struct rows certificates, signatures;
+    if (!rows_need(&certificates, db_tables(db), TABLE_CERTIFICATE, err) ||
+        !rows_need(&signatures, db_tables(db), TABLE_SIGNATURE, err))
+        return false;
+    if (find_row(&certificates, CERTIFICATE_COL_KEY, key) == NO_INDEX &&
+        !(rows_add(&certificates, (struct row){{key}}, err) &&
+          put_cell(db, &certificates, rows_count(&certificates) - 1, CERTIFICATE_COL_DATA,
+                   certificate, err)))
+        return false;
+    size_t row = find_row(&signatures, SIGNATURE_COL_OBJECT, cabinet->disk_id);
+    if (row == NO_INDEX) {
+        row = rows_count(&signatures);
+        if (!rows_add(&signatures, (struct row){{"Media", cabinet->disk_id}}, err))
+            return false;
+    }
+    return rows_set(&signatures, row, SIGNATURE_COL_CERTIFICATE, key, err) &&
+           put_cell(db, &signatures, row, SIGNATURE_COL_HASH, cabinet->signer.digest, err);
+}
+
+bool bind_cabinets(const struct unbound *unbound, struct db *db, struct error *err)
+{
+    for (size_t i = 0; i < unbound->cabinets.count; i++)
+        if (!bind_one(db, &unbound->cabinets.at[i], err))
             return false;
     return true;
 }

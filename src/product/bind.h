@@ -3,21 +3,24 @@
 #define PRODUCT_BIND_H
 
 #include "db/db.h"
+#include "product/signer.h"
 
-struct bind_cabinet {
-    int64_t disk_id;
-    const struct blob *blob;
+struct unbound_cabinet {
+    char disk_id[sizeof "-9223372036854775808"];
+    const char *name;
+    struct signer signer;
 };
 
-/* How many of the cabinets carry a signature that the package has no row for. */
-bool bind_count_lacking(struct db *db, const struct bind_cabinet *cabinets, size_t count,
-                        size_t *lacking, struct error *err);
+/* The signed cabinets whose rows are absent, or are those of another signature. */
+struct unbound {
+    VEC(struct unbound_cabinet) cabinets; /* release it with free(at) */
+};
 
-/*
- * Gives each of those a row in MsiDigitalSignature, and its signer one in MsiDigitalCertificate.
- * A signature that cannot be read is a warning. `bound` counts the others.
- */
-bool bind_cabinets(struct db *db, const struct bind_cabinet *cabinets, size_t count, size_t *bound,
-                   struct observer *observer, struct error *err);
+/* Adds the cabinet if it is one of those. A signature that cannot be read is a warning. */
+bool bind_examine(struct unbound *unbound, struct db *db, int64_t disk_id,
+                  const struct blob *cabinet, struct observer *observer, struct error *err);
+
+/* Gives each its row in MsiDigitalSignature, and each signer one in MsiDigitalCertificate. */
+bool bind_cabinets(const struct unbound *unbound, struct db *db, struct error *err);
 
 #endif

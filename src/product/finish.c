@@ -106,5 +106,8 @@ bool product_finish(struct tableset *tables, const struct product_tree *tree,
               folders_add_to_path(&components, err) && shortcuts_add(&components, err) &&
               places_write(&components.places, err);
     components_free(&components);
-    return ok && actions_add_all(tables, err) && schema_describe_all(tables, err);
+    /* A package gets its files' hashes only if it has the table. */
+    struct rows hashes;
+    return ok && rows_need(&hashes, tables, TABLE_HASH, err) && actions_add_all(tables, err) &&
+           schema_describe_all(tables, err);
 }

@@ -16,7 +16,7 @@ enum role {
     REGISTERS, /* it belongs to every product, and to no table */
     INSTALLS,
     ASSISTS,  /* it undoes, checks or searches */
-    REPLACES, /* authors choose among several places for it, so nothing is placed by it */
+    REPLACES, /* nothing may come between InstallInitialize and it, unless it comes late */
 };
 
 enum { MOST_TABLES = 3 };
@@ -150,10 +150,13 @@ struct gap {
 static void narrow(struct gap *gap, const struct table *sequence, const struct action *action,
                    bool by_backbone)
 {
+    int64_t executes = number_of(sequence, "InstallExecute");
     for (const struct action *other = ACTIONS; other < ACTIONS + COUNT_OF(ACTIONS); other++) {
-        if (other->role == REPLACES || (other->role == BACKBONE) != by_backbone)
-            continue;
         int64_t number = number_of(sequence, other->name);
+        /* After InstallExecute the old product is removed late, which bounds no other action. */
+        bool is_late = other->role == REPLACES && executes > 0 && number > executes;
+        if (is_late || (other->role == BACKBONE) != by_backbone)
+            continue;
         if (number > gap->after && number < gap->before)
             *(other < action ? &gap->after : &gap->before) = number;
     }

@@ -245,7 +245,7 @@ struct column standard_column_at(const struct standard *table, size_t index)
     return (struct column){
         .name = table->columns[index].name,
         .kind = strchr("iI", *type) ? COLUMN_INTEGER : other,
-        .width = (unsigned)strtoul(type + 1, NULL, 10),
+        .width = (unsigned)strtoull(type + 1, NULL, 10),
         .is_key = index < table->keys,
         .is_nullable = strchr("SLIV", *type) != NULL,
         .is_localizable = strchr("lL", *type) != NULL,

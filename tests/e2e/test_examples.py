@@ -66,16 +66,18 @@ class Examples(harness.TestCase):
     def test_signed_cabinets_stay_under_their_cap_and_survive_a_rebuild(self):
         files = {f"f{n}.bin": noise(40 * KIB, n) for n in range(4)}
         msi.wixl(self.dir / "p.msi", self.tree(files))
-        self.pack("--msi", "p.msi", layout="[Media]\nMaxCabinetSize = 100K\nSplit = no\nReserve = 16K\n")
-        self.shell(EXAMPLES / "sign.sh", "out")
+        self.layout("[Media]\nMaxCabinetSize = 100K\nSplit = no\nReserve = 16K\n")
+        self.shell(EXAMPLES / "sign.sh", "out", "--msi", "p.msi", "-l", "media.ini", "src")
+        self.assertEqual(len(msi.table(self.out / "p.msi", "MsiDigitalSignature").rows), 2)
         self.assertIn("\x05DigitalSignature", msi.stream_names(self.out / "p.msi"))
         signed = {path: path.read_bytes() for path in self.out.glob("*.cab")}
         self.assertEqual(len(signed), 2)
         for content in signed.values():
             self.assertIn(b"Throwaway", content)
             self.assertLessEqual(len(content), 100 * KIB)
-        self.pack("--msi", "p.msi", "-l", "media.ini")
-        self.assertTrue(all(path.read_bytes() == content for path, content in signed.items()))
+        before = harness.snapshot(self.out)
+        self.shell(EXAMPLES / "sign.sh", "out", "--msi", "p.msi", "-l", "media.ini", "src")
+        self.assertEqual(harness.snapshot(self.out), before)
 
     def test_a_cache_restored_in_another_checkout_is_reused_in_full(self):
         files = harness.random_files(1, 20, largest=40 * KIB)

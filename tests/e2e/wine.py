@@ -69,10 +69,17 @@ def _turn():
             _stop_server()
 
 
+@contextlib.contextmanager
+def turn():
+    """Give a function like run(), for several programs that share the registry."""
+    with _turn():
+        yield lambda program, *args, cwd=None: _run("wine", str(program), *map(str, args), cwd=cwd)
+
+
 def run(program, *args, cwd=None):
     """Run a Windows program, and return its exit status and its output as bytes."""
-    with _turn():
-        return _run("wine", str(program), *map(str, args), cwd=cwd)
+    with turn() as wine:
+        return wine(program, *args, cwd=cwd)
 
 
 def install_each(*jobs, directory="INSTALLDIR"):

@@ -1,0 +1,249 @@
+"""[Product]: the tables of a new package, as msiinfo reads them."""
+
+import hashlib
+import os
+import shutil
+import tarfile
+import uuid
+
+import harness
+import idt
+import msi
+import pe
+import product
+from harness import KIB, noise, snapshot, stamps
+from product import FILES, ICON, LAYOUT, PACKAGE, REGISTRY, UPGRADE_CODE
+
+EVERYTHING = "Icon = widget.ico\nPath = bin\n[Shortcuts]\nAcme/Widget = bin/widget.exe\nDesktop/Widget = bin/widget.exe\n"
+OTHER_CODE = "{11111111-2222-3333-4444-555555555555}"
+
+
+def derived_code(*parts):
+    text = "".join(part.lower() + "\n" for part in ("product", UPGRADE_CODE, *parts))
+    digest = hashlib.sha1(uuid.UUID("9B0C6A1E-5D37-4F82-A4C9-63E1B7D2F058").bytes + text.encode()).digest()
+    return f"{{{uuid.UUID(bytes=digest[:16], version=5)}}}".upper()
+
+
+class NewPackage(product.TestCase):
+    def test_four_keys_make_a_whole_package(self):
+        self.assertEqual(self.make().stderr, "")
+        self.assertEqual(list(snapshot(self.out)), ["Widget-1.2.0.msi"])
+        self.assertEqual(list(self.assert_valid(PACKAGE, FILES, generated=True).cabinets), ["data1.cab"])
+        self.assertEqual(self.properties(), {
+            "ProductName": "Widget", "Manufacturer": "Acme", "ProductVersion": "1.2.0", "ProductLanguage": "1033",
+            "UpgradeCode": UPGRADE_CODE, "ProductCode": derived_code("x64", "1033", "1.2.0"), "ALLUSERS": "1",
+            "ARPNOMODIFY": "1", "SecureCustomProperties": "OLDERFOUND;NEWERFOUND"})
+        summary = msi.summary(self.dir / PACKAGE)
+        self.assertEqual([summary[key] for key in (1, 2, 3, 4, 7, 14, 15)],
+                         ["1252", "Installation Database", "Widget", "Acme", "x64;1033", "200", "2"])
+        self.assertIn(("INSTALLDIR", "ProgramFiles64Folder", "Widget"), self.rows("Directory"))
+        self.assertEqual(self.rows("Upgrade", "VersionMin", "VersionMax", "Attributes", "ActionProperty"),
+                         [("", "1.2.0", 1, "OLDERFOUND"), ("1.2.0", "", 2, "NEWERFOUND")])
+        self.assert_clean()
+
+    def test_sequences_and_validation_cover_every_table(self):
+        self.write("widget.ico", ICON)
+        (self.dir / "src/logs").mkdir()
+        self.make(EVERYTHING)
+        self.assertEqual(self.actions(), """FindRelatedProducts LaunchConditions CostInitialize FileCost CostFinalize
+            MigrateFeatureStates InstallValidate InstallInitialize RemoveExistingProducts ProcessComponents
+            UnpublishFeatures RemoveShortcuts RemoveEnvironmentStrings RemoveFiles RemoveFolders CreateFolders
+            InstallFiles CreateShortcuts WriteEnvironmentStrings RegisterUser RegisterProduct PublishFeatures
+            PublishProduct InstallFinalize""".split())
+        self.assertEqual(self.actions("InstallUISequence"), """FindRelatedProducts LaunchConditions CostInitialize
+            FileCost CostFinalize MigrateFeatureStates ExecuteAction""".split())
+        self.assertEqual(self.actions("AdminExecuteSequence"), """CostInitialize FileCost CostFinalize InstallValidate
+            InstallInitialize InstallAdminPackage InstallFiles InstallFinalize""".split())
+        columns = [(name, column) for name, lines in msi.dump(self.dir / PACKAGE).items() if name != "_ForceCodepage"
+                   for column in lines[0].split("\t")]
+        self.assertEqual(self.rows("_Validation", "Table", "Column"), sorted(columns))
+        self.assertEqual(msi.stream(self.dir / PACKAGE, "Icon." + self.properties()["ARPPRODUCTICON"]), ICON)
+        self.assert_clean()
+
+    def test_platforms(self):
+        for platform, template, pages, folder, bits in (("x86", "Intel;1031", "200", "ProgramFilesFolder", 0),
+                                                        ("arm64", "Arm64;1031", "500", "ProgramFiles64Folder", 256)):
+            with self.subTest(platform):
+                self.make(f"Platform = {platform}\nLanguage = 1031\n")
+                summary = msi.summary(self.dir / PACKAGE)
+                self.assertEqual((summary[7], summary[14]), (template, pages))
+                self.assertIn(("INSTALLDIR", folder, "Widget"), self.rows("Directory"))
+                self.assertEqual(set(self.rows("Component", "Attributes")), {(bits,)})
+                self.assertEqual(self.properties()["ProductCode"], derived_code(platform, "1031", "1.2.0"))
+                self.assert_clean()
+
+    def test_version_from_a_program_and_from_the_command_line(self):
+        self.make("FileName = {Name} {version} setup.msi\n", "--set", "Version=bin\\Widget.exe")
+        self.assertEqual(self.properties("out/Widget 1.2.3 setup.msi")["ProductVersion"], "1.2.3")
+
+    def test_a_fixed_product_code_keeps_the_components(self):
+        self.make(f"ProductCode = {OTHER_CODE.strip('{}')}\n")
+        self.pack("-l", "media.ini", "--set", "version = 1.2.1")
+        newer = "out/Widget-1.2.1.msi"
+        self.assertEqual(self.properties(newer)["ProductCode"], OTHER_CODE)
+        self.assertEqual(self.rows("Component"), self.rows("Component", package=newer))
+        self.assertNotEqual(*(msi.summary(self.dir / name)[msi.PACKAGE_CODE] for name in (PACKAGE, newer)))
+
+    def test_the_bytes_are_reproducible_and_a_rerun_writes_nothing(self):
+        self.write("widget.ico", ICON)
+        self.make(EVERYTHING, "--depfile", "out.d")
+        self.assertIn("widget.ico", (self.dir / "out.d").read_text())
+        with tarfile.open(self.dir / "src.tar", "w") as archive:
+            archive.add(self.dir / "src", ".")
+        self.make(EVERYTHING, "-o", "again", "-j1", source="src.tar")
+        self.assert_same_output("out", "again")
+        before, code = stamps(self.out), msi.summary(self.dir / PACKAGE)[msi.PACKAGE_CODE]
+        self.assertEqual(self.make(EVERYTHING, "--json").json["changes"]["bytes_compressed"], 0)
+        self.assertEqual(stamps(self.out), before)
+        self.write("widget.ico", ICON[:-1] + b"\1")
+        self.make(EVERYTHING)
+        self.assertNotEqual(msi.summary(self.dir / PACKAGE)[msi.PACKAGE_CODE], code)
+
+    def test_every_kind_of_media(self):
+        files = {**FILES, "big.bin": noise(150 * KIB), "doc/LICENSE": b"another"}
+        self.tree(files)
+        for more, outside in (("[Media]\nMaxCabinetSize = 60K\nCompression = lzx\n", []),
+                              ("[Media]\nCabinet = a.cab\n", ["a.cab"]),
+                              ("[Media]\nMaxDiskSize = 200K\n", ["data1.cab", "data2.cab"]),
+                              ("[Media]\nFiles = LICENSE\nCabinet = none\n[Media]\n",
+                               ["Widget/LICENSE", "Widget/doc/LICENSE"])):
+            with self.subTest(more):
+                self.make(more)
+                self.assertEqual(sorted(snapshot(self.out)), sorted(["Widget-1.2.0.msi", *outside]))
+                self.assert_valid(PACKAGE, files)
+                self.assert_clean()
+
+    def test_brackets_stay_text(self):
+        self.make('[Package]\nComponents = directory\n[Shortcuts]\n"[x] Tool" = bin/zone [x].exe\n',
+                  "--set", "Name=Widget [x]", "--set", "FileName=Widget-1.2.0.msi")
+        [(name, target)] = self.rows("Shortcut", "Name", "Target")
+        self.assertEqual((name.split("|")[1], target.split("]", 1)[1]), ("[x] Tool", r"zone [\[]x[\]].exe"))
+        self.assertEqual(self.rows("LaunchCondition", "Description"),
+                         [("A newer version of [ProductName] is installed.",)])
+        self.assert_clean()
+
+    def test_a_single_file_as_source(self):
+        self.make(source="src/bin/widget.exe")
+        self.assert_valid(PACKAGE, {"widget.exe": FILES["bin/widget.exe"]})
+
+    def test_the_layout_that_init_prints(self):
+        self.pack(layout=self.cabgen("init", "--product").stdout)
+        self.assert_clean("out/App-1.0.0.msi")
+
+
+class BadInput(product.TestCase):
+    def test_each_fault_names_its_line(self):
+        self.tree({"far.exe": pe.dll("2024.1.1.0"), "a;b/c.txt": "c"})
+        for old, new, line, words in (
+            ("1.2.0", "256.0.0", 4, "past 255.255.65535"), ("1.2.0", "1.2.65536", 4, "past 255.255.65535"),
+            ("1.2.0", "1.2.99999999999999999999", 4, "past"), ("1.2.0", "1.2.3.4", 4, "three numbers"),
+            ("1.2.0", "1.2", 4, "three numbers"), ("1.2.0", "v1.2.0", 4, "neither three numbers"),
+            ("1.2.0", "LICENSE", 4, "no version resource"), ("1.2.0", "far.exe", 4, "2024.1.1.0"),
+            ("5F08", "5G08", 5, "write a GUID"), ("= Widget", "= A/B", 2, "FileName"),
+            ("= Widget", "= aux\nFileName = a.msi", 2, "InstallDir"), ("= Widget", "= " + "W" * 64, 2, "63"),
+            ("Manufacturer = Acme\n", "", 1, "needs Manufacturer"),
+            ("Acme", "Акме", 3, "code page 1252"),
+        ):
+            with self.subTest(new):
+                self.assert_refused(layout=LAYOUT.replace(old, new) + "[Package]\nCodepage = 1252\n",
+                                    mentions=[f"media.ini:{line}: ", words])
+        for more, line, words in (
+            ("Platform = amd64", 6, "x64, x86 or arm64"), ("Language = en-US", 6, "1033"),
+            ("FileName = a:b.msi", 6, "Windows cannot hold"), ("FileName = {x}.msi", 6, "{name} or {version}"),
+            ("FileName = setup", 6, ".msi"), ("Icon = LICENSE", 6, "not in the .ico format"),
+            ("Icon = none.ico", 6, "none.ico"), ("Path = tools", 6, "no directory"), ("Path = LICENSE", 6, "no directory"),
+            ("Path = a;b", 6, "PATH cannot hold"), ("[Shortcuts]\nA = bin/none.exe", 7, "bin/none.exe"),
+            ("[Shortcuts]\nA? = LICENSE", 7, "Windows cannot hold"),
+            ("[Shortcuts]\nA = LICENSE\na = LICENSE", 8, "media.ini:7"),
+            ("Platform = x86\n[Package]\nInstallDir = ProgramFiles64Folder/A", 8, "64-bit folder"),
+            ("[Package]\nUpdate = append", 1, "--msi"),
+        ):
+            with self.subTest(more):
+                self.assert_refused(layout=LAYOUT + more, mentions=[f"media.ini:{line}: ", words])
+
+    def test_shortcuts_need_a_product(self):
+        self.assert_refused(layout="[Shortcuts]\nA = LICENSE\n", mentions=["media.ini:2: ", "[Product]"])
+
+    def test_a_bad_set_is_a_usage_error(self):
+        for word, mention in ("Verson=1", "did you mean Version"), ("Version", "no ="), ("Split=no", "[Media]"), \
+                             ("Version=1.2.70000", "65535"):
+            self.assert_mentions(self.make("", "--set", word, status=2).stderr, "--set", mention)
+
+
+class AuthoredTables(product.TestCase):
+    def test_a_service_is_one_table_that_names_its_program(self):
+        self.write("tables/ServiceInstall.idt",
+                   "ServiceInstall\tName\tDisplayName\tServiceType\tStartType\tErrorControl\tLoadOrderGroup\tDependencies"
+                   "\tStartName\tPassword\tArguments\tComponent_\tDescription\n"
+                   "s72\ts255\tL255\ti4\ti4\ti4\tS255\tS255\tS255\tS255\tS255\ts72\tL255\nServiceInstall\tServiceInstall\n"
+                   "Daemon\twidgetd\t\t16\t3\t1\t\t\t\t\t\tbin/widget.exe\t\n")
+        self.make("", "--tables", "tables")
+        owner = self.assert_valid(PACKAGE, FILES).row("bin/widget.exe")["Component_"]
+        self.assertEqual(self.rows("ServiceInstall", "Component_"), [(owner,)])
+        self.assertIn("InstallServices", self.actions())
+        self.assert_clean()
+        (self.dir / "src/bin/widget.exe").unlink()
+        self.assert_refused("-l", "media.ini", "--tables", "tables", mentions=["ServiceInstall, row 1", "bin/widget.exe"])
+
+    def test_a_registry_row_gets_its_component_and_actions(self):
+        self.write("tables/Registry.idt", REGISTRY)
+        self.make("", "--tables", "tables")
+        self.assertIn(("Settings", "INSTALLDIR", 260, "Home"),
+                      self.rows("Component", "Component", "Directory_", "Attributes", "KeyPath"))
+        self.assertLessEqual({"WriteRegistryValues", "RemoveRegistryValues"}, set(self.actions()))
+        self.assert_clean()
+
+    def test_cabgens_own_tables_become_a_package(self):
+        self.pack("-o", "tables", layout="[Media]\nCabinet = #data1.cab\n")
+        for _ in range(2):
+            self.make("", "--tables", "tables")
+            self.assertEqual(len(self.assert_valid(PACKAGE, FILES).cabinets), 1)
+        self.assertEqual(self.rows("File", "File"), sorted(idt.read_all(self.dir / "tables")["File"].values("File")))
+
+    def test_authored_properties_stand_in_for_keys_and_yield_to_them_with_a_note(self):
+        (self.dir / "tables").mkdir()
+        idt.write(self.dir / "tables", *msi.product_tables())
+        told = self.pack("--tables", "tables", "--set", "Version=1.2.0").stderr
+        self.assert_mentions(told, "[property-replaced]", "[product-code-kept]")
+        self.assertEqual([self.properties()[key] for key in ("UpgradeCode", "ProductVersion")], [msi.UPGRADE_CODE, "1.2.0"])
+        order = self.actions()
+        self.assertEqual(order[order.index("InstallInitialize") + 1], "RemoveExistingProducts")
+        self.assertEqual(order[-1], "InstallFinalize")
+
+
+class ExistingPackage(product.TestCase):
+    def setUp(self):
+        super().setUp()
+        self.make()
+        shutil.move(self.dir / PACKAGE, self.dir / "p.msi")
+
+    def test_the_version_is_raised_and_the_upgrade_rows_follow(self):
+        self.assertIn("[product-code-kept]", self.pack("--msi", "p.msi", "--set", "Version=1.3.0").stderr)
+        told = self.pack("--msi", "p.msi", "--set", "Version=1.3.0", "--set", f"ProductCode={OTHER_CODE}").stderr
+        self.assertNotIn("[product-code-kept]", told)
+        self.assertEqual(self.properties("out/p.msi"),
+                         {**self.properties("p.msi"), "ProductVersion": "1.3.0", "ProductCode": OTHER_CODE})
+        self.assertEqual(self.rows("Upgrade", "VersionMin", "VersionMax", package="out/p.msi"),
+                         [("", "1.3.0"), ("1.3.0", "")])
+        self.assertNotEqual(*(msi.summary(self.dir / name)[msi.PACKAGE_CODE] for name in ("p.msi", "out/p.msi")))
+
+    def test_other_keys_are_refused(self):
+        self.assert_refused("--msi", "p.msi", layout=LAYOUT, mentions=["media.ini:2: ", "only Version and ProductCode"])
+
+    def test_empty_directories(self):
+        os.makedirs(self.dir / "src/var/logs")
+        self.assert_mentions(self.pack("--msi", "p.msi").stderr, "var/logs", "[empty-directory]")
+        self.assertEqual(self.pack("--msi", "p.msi", "--set", "EmptyDirectories=skip").stderr, "")
+        self.pack("--msi", "p.msi", "--in-place", "--set", "EmptyDirectories=create")
+        [(directory,)] = self.rows("CreateFolder", "Directory_", package="p.msi")
+        self.assertIn((directory, "logs"), self.rows("Directory", "Directory", "DefaultDir", package="p.msi"))
+        self.assertIn("CreateFolders", self.actions(package="p.msi"))
+        self.assert_clean("p.msi")
+        made = (self.dir / "p.msi").read_bytes()
+        for wish in "create", "warn":
+            self.assertEqual(self.pack("--msi", "p.msi", "--set", f"EmptyDirectories={wish}").stderr, "")
+            self.assertEqual((self.out / "p.msi").read_bytes(), made)
+
+
+if __name__ == "__main__":
+    harness.main()

@@ -1,0 +1,106 @@
+"""The life of a [Product] package under Wine's msiexec."""
+
+import contextlib
+import shutil
+
+import harness
+import pe
+import product
+import signing
+import wine
+from harness import KIB, noise, read_tree
+from product import FILES, ICON, PACKAGE, REGISTRY
+
+DRIVE = wine.PREFIX / "drive_c"
+FAILURE = 1603 % 256
+ENVIRONMENT = r"HKLM\System\CurrentControlSet\Control\Session Manager\Environment"
+SHORTCUTS = "[Shortcuts]\nAcme/Tools/Widget = bin/widget.exe\nDesktop/Zone [x] = bin/zone [x].exe\n"
+
+
+def links():
+    """{path from the Start menu's Programs or the desktop's parent: bytes}"""
+    return {path.as_posix().replace("/Desktop/", "/Programs/Desktop/").split("/Programs/")[1]: path.read_bytes()
+            for top in ("ProgramData", "users") for path in (DRIVE / top).rglob("*.lnk")}
+
+
+@wine.needed
+class Lifecycle(product.TestCase):
+    @contextlib.contextmanager
+    def machine(self, home):
+        with wine.turn() as self.wine:
+            try:
+                yield
+            finally:
+                shutil.rmtree(home, ignore_errors=True)
+                for path in [*(DRIVE / "ProgramData").rglob("*.lnk"), *(DRIVE / "users").rglob("*.lnk")]:
+                    path.unlink()
+
+    def msiexec(self, verb, package, status=0):
+        path = self.dir / package
+        self.assertEqual(self.wine("msiexec", verb, path.name, "/qn", cwd=path.parent)[0], status, (verb, package))
+
+    def registry(self, key):
+        return self.wine("reg", "query", key, "/s")[1].decode(errors="replace")
+
+    def assert_installed(self, home, files):
+        self.assert_same_files(read_tree(home), files)
+        self.assertTrue((home / "var/logs").is_dir())
+        found = links()
+        self.assertEqual(sorted(found), ["Acme/Tools/Widget.lnk", "Desktop/Zone [x].lnk"])
+        folder = f"C:\\{home.parent.name}\\Widget\\bin\\"
+        self.assertIn(f"{folder}widget.exe".encode(), found["Acme/Tools/Widget.lnk"])
+        self.assertIn(f"{folder}zone [x].exe".encode(), found["Desktop/Zone [x].lnk"])
+
+    def live(self, more, folder, node):
+        self.write("widget.ico", ICON)
+        self.write("tables/Registry.idt", REGISTRY)
+        (self.dir / "src/var/logs").mkdir(parents=True)
+        first = {**FILES, "big.bin": noise(100 * KIB)}
+        self.tree(first)
+        self.make("Icon = widget.ico\nPath = bin\n" + more + SHORTCUTS, "--tables", "tables")
+        signing.sign(self.dir / PACKAGE)
+        second = {**first, "bin/widget.exe": pe.dll("1.3.0.0")}
+        del second["LICENSE"]
+        (self.dir / "src/LICENSE").unlink()
+        self.tree(second)
+        self.pack("-l", "media.ini", "--tables", "tables", "--set", "Version=1.3.0", "-o", "next")
+        newer, home = "next/Widget-1.3.0.msi", DRIVE / folder / "Widget"
+        self.assert_clean(newer)
+        programs = rf"HKLM\Software{node}\Microsoft\Windows\CurrentVersion\Uninstall"
+        settings, on_path = rf"HKLM\Software{node}\Acme\Widget", f"C:\\{folder}\\Widget\\bin"
+
+        with self.machine(home):
+            self.msiexec("/i", PACKAGE)
+            self.assert_installed(home, first)
+
+            (home / "bin/widget.exe").unlink()
+            (home / "LICENSE").unlink()
+            self.msiexec("/f", PACKAGE)
+            self.assert_installed(home, first)
+
+            self.msiexec("/i", newer)
+            self.assert_installed(home, second)
+            self.msiexec("/i", PACKAGE, FAILURE)
+            self.assert_installed(home, second)
+            listed = self.registry(programs)
+            self.assertEqual([listed.count(word) for word in ("REG_SZ    Widget", "1.3.0\r", "1.2.0")], [1, 1, 0])
+            self.assertIn(f"C:\\{folder}\\Widget\\", self.registry(settings))
+            self.assertEqual(self.registry(ENVIRONMENT).count(on_path), 1)
+
+            self.msiexec("/x", newer)
+            self.assertEqual(list(home.rglob("*")), [])
+            self.assertEqual((links(), list((DRIVE / "users").rglob("Acme")), list((DRIVE / "ProgramData").rglob("Acme"))),
+                             ({}, [], []))
+            self.assertNotIn("Widget", self.registry(programs) + self.registry(ENVIRONMENT))
+            self.assertNotIn("Home", self.registry(settings))
+
+    def test_x64_in_a_spanning_set(self):
+        self.live("[Media]\nMaxCabinetSize = 60K\n", "Program Files", "")
+
+    def test_x86_with_shared_components_and_loose_files(self):
+        self.live("Platform = x86\n[Package]\nComponents = directory\nCompression = lzx\n"
+                  "[Media]\nFiles = doc/\nCabinet = none\n[Media]\n", "Program Files (x86)", r"\Wow6432Node")
+
+
+if __name__ == "__main__":
+    harness.main()
