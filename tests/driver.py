@@ -15,7 +15,8 @@ TAP_LINE = re.compile(r"^(ok|not ok) \d+ (- |# SKIP )(\S+)", re.MULTILINE)
 
 
 def run_cmocka(program):
-    done = subprocess.run([program], env={**os.environ, "CMOCKA_MESSAGE_OUTPUT": "TAP"}, check=False,
+    wine = ["wine"] if program.suffix == ".exe" and sys.platform == "linux" else []
+    done = subprocess.run([*wine, program], env={**os.environ, "CMOCKA_MESSAGE_OUTPUT": "TAP"}, check=False,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
     print(done.stdout)
     results = [("SKIP" if "SKIP" in mark else "PASS" if verdict == "ok" else "FAIL", name)

@@ -1,5 +1,6 @@
 /* Reads a tar, zip or 7z archive once, from start to end, and puts its files into the spool. */
 #include "base/input.h"
+#include "base/os_archive.h"
 #include "base/text.h"
 #include "source/catalog.h"
 #include "source/feed.h"
@@ -8,7 +9,6 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
-#include <locale.h>
 #include <string.h>
 
 enum { TAR_BLOCK_SIZE = 512 };
@@ -23,6 +23,7 @@ struct unpacker {
     const struct blob *file; /* NULL for standard input */
     struct feed *feed;
     struct archive *archive;
+    struct os_archive *reading;
     struct catalog catalog;
     zip_dates dates;
     size_t entry_count;
@@ -115,8 +116,8 @@ static bool open_archive(struct unpacker *unpacker, struct error *err)
         ok = archive_read_support_format_zip_seekable(archive) == ARCHIVE_OK &&
              archive_read_support_format_7zip(archive) == ARCHIVE_OK &&
              archive_read_set_seek_callback(archive, on_seek) == ARCHIVE_OK;
-    unpacker->is_open =
-        ok && archive_read_open(archive, unpacker, NULL, on_read, NULL) == ARCHIVE_OK;
+    unpacker->is_open = ok && os_archive_prepare(archive) &&
+                        archive_read_open(archive, unpacker, NULL, on_read, NULL) == ARCHIVE_OK;
     return unpacker->is_open || fail(unpacker, NULL);
 }
 
@@ -162,20 +163,20 @@ static bool spool_data(struct unpacker *unpacker, const char *path, struct catal
     return !is_kept || spool_write(spool, entry->offset + entry->size - 1, "", 1, err);
 }
 
-static struct catalog_entry describe(struct archive_entry *header)
+static struct catalog_entry describe(struct archive_entry *header, struct os_entry_names names)
 {
     struct catalog_entry entry = {.kind = OS_SPECIAL, .modified_s = archive_entry_mtime(header)};
     mode_t type = archive_entry_filetype(header);
-    if (archive_entry_hardlink(header) && archive_entry_size(header) <= 0) {
+    if (names.hard_link && archive_entry_size(header) <= 0) {
         entry.kind = OS_LINK;
         entry.is_hard_link = true;
-        entry.target = archive_entry_hardlink(header);
+        entry.target = names.hard_link;
     } else if (type == AE_IFLNK) {
         entry.kind = OS_LINK;
-        entry.target = archive_entry_symlink(header) ? archive_entry_symlink(header) : "";
+        entry.target = names.link ? names.link : "";
     } else if (type == AE_IFDIR) {
         entry.kind = OS_DIRECTORY;
-    } else if (type == AE_IFREG || archive_entry_hardlink(header)) {
+    } else if (type == AE_IFREG || names.hard_link) {
         entry.kind = OS_FILE;
         entry.size = (uint64_t)archive_entry_size(header);
     }
@@ -202,8 +203,11 @@ static bool take_zip_date(struct unpacker *unpacker, struct catalog_entry *entry
 
 static bool take_entry(struct unpacker *unpacker, struct archive_entry *header, struct error *err)
 {
-    const char *path = archive_entry_pathname(header);
-    struct catalog_entry entry = describe(header);
+    struct os_entry_names names;
+    if (!os_archive_names(unpacker->reading, header, &names, err))
+        return false;
+    const char *path = names.path;
+    struct catalog_entry entry = describe(header, names);
     if (!path || !*path)
         return FAIL_DAMAGED(err,
                             "%s: an entry has no name that can be read; make the archive "
@@ -250,17 +254,12 @@ static bool read_entries(struct unpacker *unpacker, struct error *err)
     }
 }
 
-/* libarchive gives names in the character set of the thread's locale. */
 static bool read_in_utf8(struct unpacker *unpacker, struct error *err)
 {
-    locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-    if (!utf8)
-        return FAIL_ERRNO(err, errno, "%s: reading it needs the locale C.UTF-8", unpacker->name);
-    locale_t before = uselocale(utf8);
-    bool ok = open_archive(unpacker, err) && read_entries(unpacker, err);
+    unpacker->reading = os_archive_begin(unpacker->name, err);
+    bool ok = unpacker->reading && open_archive(unpacker, err) && read_entries(unpacker, err);
     archive_read_free(unpacker->archive);
-    uselocale(before);
-    freelocale(utf8);
+    os_archive_end(unpacker->reading);
     return ok;
 }
 

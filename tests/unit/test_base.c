@@ -141,6 +141,9 @@ static void loop_stops_at_the_first_failure(void **state)
 static void calendar_agrees_with_the_c_library_in_plain_utc(void **state)
 {
     (void)state;
+#ifdef _WIN32
+    skip(); /* its C library has no dates before 1970 */
+#endif
     assert_int_equal(setenv("TZ", "UTC0", 1), 0);
     const int64_t last = sizeof(time_t) > 4 ? INT64_C(14000000000) : INT32_MAX;
     for (int64_t seconds = -last; seconds < last; seconds += 86399) {

@@ -1,6 +1,7 @@
 #include "source/source.h"
 
-#include <fcntl.h>
+#include "base/os_write.h"
+
 #include <ftw.h>
 #include <stdio.h>
 #include <string.h>
@@ -32,8 +33,7 @@ static struct observer observer = {.finding = hear};
 static int enter(void **state)
 {
     (void)state;
-    snprintf(scratch, sizeof scratch, "%s/cabgen-XXXXXX",
-             getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
+    snprintf(scratch, sizeof scratch, "%s/cabgen-XXXXXX", os_temporary_directory());
     return mkdtemp(scratch) ? chdir(scratch) : -1;
 }
 
@@ -59,9 +59,9 @@ static void make(const char *path)
 {
     for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/'))
         mkdir(arena_bytes(&arena, path, (size_t)(slash - path), &err), 0777);
-    int fd = open(path, O_WRONLY | O_CREAT, 0666);
+    int fd = os_create(path, path, &err);
     assert_true(os_write(fd, path, 0, path, strlen(path), &err));
-    close(fd);
+    os_close(fd);
 }
 
 static const char *scan_with(const char *root, struct source_options options)
@@ -198,7 +198,7 @@ static void file_replaced_by_one_of_its_size_is_named(void **state)
     make("s/a");
     make("t/a");
     scan("s");
-    assert_int_equal(rename("t/a", "s/a"), 0);
+    assert_true(os_rename("t/a", "s/a", "s/a", &err));
     assert_false(source_open(&reader, source.files.at, &err));
     assert_non_null(strstr(err.text, "s/a: it changed"));
 }

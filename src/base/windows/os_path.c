@@ -19,7 +19,8 @@ static char *to_own_form(char *path)
         path[strlen("//?/UN")] = '/';
         return path + strlen("//?/UN");
     }
-    bool is_marked = text_starts_with(path, "//?/") && has_drive(path + strlen("//?/"));
+    bool is_marked = (text_starts_with(path, "//?/") || text_starts_with(path, "//./")) &&
+                     has_drive(path + strlen("//?/"));
     return is_marked ? path + strlen("//?/") : path;
 }
 
@@ -59,7 +60,12 @@ bool win_path_of(const char *path, struct win_path *wide)
 {
     enum { ROOM_IN_FRONT = 6, ROOM = COUNT_OF(wide->text) - ROOM_IN_FRONT };
     wchar_t given[OS_PATH_SIZE], *full = wide->text + ROOM_IN_FRONT;
-    if (!MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path, -1, given, OS_PATH_SIZE)) {
+    /*
+     * A name from a package, state or journal is checked for '/' alone. A '\' in it must not lead
+     * to another directory, nor a ':' into a file's hidden stream.
+     */
+    if (strpbrk(path + (has_drive(path) ? 2 : 0), "\\:") ||
+        !MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path, -1, given, OS_PATH_SIZE)) {
         SetLastError(strlen(path) < OS_PATH_SIZE ? ERROR_INVALID_NAME : ERROR_FILENAME_EXCED_RANGE);
         return false;
     }

@@ -52,7 +52,10 @@ int win_open_at(HANDLE directory, const wchar_t *name, DWORD access, ULONG dispo
 {
     UNICODE_STRING text;
     RtlInitUnicodeString(&text, name);
-    OBJECT_ATTRIBUTES object = {sizeof object, directory, &text, OBJ_CASE_INSENSITIVE, NULL, NULL};
+    OBJECT_ATTRIBUTES object = {.Length = sizeof object,
+                                .RootDirectory = directory,
+                                .ObjectName = &text,
+                                .Attributes = OBJ_CASE_INSENSITIVE};
     IO_STATUS_BLOCK outcome;
     HANDLE file;
     NTSTATUS status =
@@ -138,7 +141,6 @@ static int errno_of(DWORD code)
         return EEXIST;
     case ERROR_DISK_FULL:
     case ERROR_HANDLE_DISK_FULL:
-    case ERROR_DISK_QUOTA_EXCEEDED:
         return ENOSPC;
     case ERROR_NOT_ENOUGH_MEMORY:
     case ERROR_OUTOFMEMORY:

@@ -3,6 +3,7 @@
 #define BASE_WINDOWS_WIN_H
 
 #define WIN32_LEAN_AND_MEAN
+#include <wchar.h>
 #include <windows.h>
 #include <winternl.h>
 

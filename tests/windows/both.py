@@ -1,0 +1,50 @@
+"""The base of the tests that run cabgen.exe under Wine beside this machine's build.
+
+scripts/test-windows sets CABGEN_EXE, starts Wine, and runs them.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
+import harness
+
+EXE = Path(os.environ.get("CABGEN_EXE") or harness.REPO / "build-windows" / "cabgen.exe").absolute()
+DRIVE_C = Path(os.environ["WINEPREFIX"]) / "drive_c"
+
+
+def dos(path):
+    """The name under which Wine shows a file of this machine."""
+    return "Z:" + str(path).replace("/", "\\")
+
+
+class TestCase(harness.TestCase):
+    """Inputs go to `self.dir`, where `self.cabgen` runs this machine's build."""
+
+    def wine(self, *command, status=0, cwd=".", input=b""):
+        done = subprocess.run(["wine", *map(str, command)], cwd=self.dir / cwd, env=harness.environment(),
+                              input=input, capture_output=True, timeout=300, check=False)
+        result = harness.Result(done.returncode, done.stdout, done.stderr)
+        if status is not None:
+            self.assertEqual(result.status, status, f"{command}\n{result.stderr}{result.stdout}")
+        return result
+
+    def exe(self, *args, **options):
+        return self.wine(EXE, *args, **options)
+
+    def assert_alike(self, *args, status=0, input=b""):
+        """From the same files, both builds say the same and leave the same. Those of cabgen.exe stay."""
+        twin = self.dir.with_name(self.dir.name + "-twin")
+        shutil.copytree(self.dir, twin)
+        try:
+            ours = self.cabgen(*args, status=status, input=input, cwd=twin)
+            theirs = self.exe(*args, status=status, input=input)
+            self.assertEqual((theirs.stdout, theirs.stderr), (ours.stdout, ours.stderr))
+            self.assertEqual(harness.snapshot(self.dir), harness.snapshot(twin))
+            self.assertEqual(*[sorted(path.relative_to(root) for path in root.rglob("*")) for root in (self.dir, twin)])
+        finally:
+            shutil.rmtree(twin)
+        return theirs
