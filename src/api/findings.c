@@ -67,12 +67,15 @@ static bool keep(struct command_state *state, struct finding finding, struct err
            VEC_PUSH(&state->findings, finding, err);
 }
 
-static bool pass_on(const cabgen_job *job, const struct finding *finding, struct error *err)
+static bool pass_on(const struct command_state *state, const struct finding *finding,
+                    struct error *err)
 {
+    const cabgen_job *job = state->job;
     if (!job->on_finding)
         return true;
     struct buf line = {0};
-    bool ok = report_finding(finding, &line, err);
+    bool ok = state->command == COMMAND_MAKECAB ? report_finding_as_makecab(finding, &line, err)
+                                                : report_finding(finding, &line, err);
     if (ok)
         job->on_finding(job->finding_context, &(cabgen_finding){finding, buf_text(&line)});
     buf_free(&line);
@@ -140,7 +143,7 @@ static void on_finding(void *context, const struct finding *told)
     }
     struct error no_memory;
     state->is_reported = false;
-    if (!keep(state, finding, &no_memory) || !pass_on(state->job, &finding, &no_memory))
+    if (!keep(state, finding, &no_memory) || !pass_on(state, &finding, &no_memory))
         state->lost_finding = true;
 }
 

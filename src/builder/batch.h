@@ -4,6 +4,7 @@
 
 #include "builder/builder.h"
 #include "builder/store.h"
+#include "codec/codec.h"
 #include "plan/cabinets.h"
 
 /* An input, and what has been found out about it. */
@@ -19,7 +20,7 @@ struct entry {
 
 /* One level's encoders: one for each thread, made when that thread first needs it. */
 struct codecs {
-    enum level level;
+    struct codec_settings settings;
     struct hash fingerprint;
     struct codec **by_thread;
 };
@@ -30,6 +31,7 @@ struct batch {
     struct codecs *codecs;
     struct member *members;
     struct entry *entries;
+    bool skips_facts;
 };
 
 #endif

@@ -1,9 +1,11 @@
 #include "builder/builder.h"
 
+#include "base/text.h"
 #include "builder/chunk_ranges.h"
 #include "builder/encoder.h"
 #include "builder/header.h"
 #include "builder/section.h"
+#include "builder/set.h"
 #include "cabfmt/cabfmt.h"
 #include "plan/shares.h"
 
@@ -20,6 +22,14 @@ struct builder {
     VEC(struct cabinet_parts) parts; /* by cabinet number */
     struct buf *buffers;             /* for chunk_ranges_write() */
 };
+
+bool build_latest_date(int64_t *date, struct error *err)
+{
+    const char *text = getenv("SOURCE_DATE_EPOCH");
+    *date = BUILD_ANY_DATE;
+    return !text || !*text || text_to_int(text, date) ||
+           FAIL(err, "SOURCE_DATE_EPOCH: \"%s\" is not a number; give seconds since 1970", text);
+}
 
 static size_t buffer_count(const struct builder *builder)
 {
@@ -62,12 +72,8 @@ static bool open_batch(struct builder *builder, const struct build_section *sect
                        struct batch *batch, struct build_result *result, struct error *err)
 {
     struct store *store = &builder->store;
-    *batch = (struct batch){.store = store, .codecs = &builder->codecs};
-    if (builder->codecs.level != section->level) {
-        codecs_free(&builder->codecs, store->tools.pool);
-        if (!codecs_open(&builder->codecs, store->tools.pool, section->level, err))
-            return false;
-    }
+    *batch = (struct batch){
+        .store = store, .codecs = &builder->codecs, .skips_facts = section->skips_facts};
     struct build_placement *placements =
         arena_new(&store->arena, section->count, sizeof *placements, err);
     if (!placements || !(batch->members = mem_new(section->count, sizeof *batch->members, err)) ||
@@ -96,7 +102,7 @@ static void count_bytes(const struct packed_folder *packed, struct build_result 
 }
 
 static void place_slice(const struct batch *batch, const struct slice *slice, size_t cabinet,
-                        struct build_result *result)
+                        unsigned disk, struct build_result *result)
 {
     bool starts_here = !slice->from.byte;
     struct shares shares = shares_of(&slice->folder, batch->members);
@@ -105,6 +111,7 @@ static void place_slice(const struct batch *batch, const struct slice *slice, si
         placement->last_cabinet = cabinet;
         if (starts_here) {
             placement->cabinet = cabinet;
+            placement->disk = disk;
             placement->packed_size = shares_next(&shares);
         }
     }
@@ -113,15 +120,15 @@ static void place_slice(const struct batch *batch, const struct slice *slice, si
 }
 
 static bool describe(struct builder *builder, const struct batch *batch,
-                     const struct cabinet_plan *plans, size_t index, struct build_cabinet *cabinet,
-                     struct error *err)
+                     const struct set_rules *set, const cabinet_plan_list *plans, size_t index,
+                     struct build_cabinet *cabinet, struct error *err)
 {
-    const struct cabinet_plan *plan = &plans[index];
+    const struct cabinet_plan *plan = &plans->at[index];
     size_t number = builder->parts.count;
     if (!VEC_PUSH(&builder->parts, (struct cabinet_parts){0}, err))
         return false;
     struct cabinet_parts *parts = &builder->parts.at[number];
-    if (!header_write(batch, plans, index, &parts->header, err) ||
+    if (!header_write(batch, set, plans, index, &parts->header, err) ||
         !chunk_ranges_list(&parts->ranges, plan, number, err))
         return false;
     const struct packed_folder *first = plan->slices.at[0].folder.packed;
@@ -140,22 +147,25 @@ static bool describe(struct builder *builder, const struct batch *batch,
         .header = header,
         .key = hash_pair(header, parts->ranges.key),
     };
+    for (size_t i = 0; i < plan->slices.count; i++)
+        cabinet->block_count += (uint32_t)slice_block_count(&plan->slices.at[i]);
     return true;
 }
 
 static bool describe_all(struct builder *builder, const struct batch *batch,
-                         const cabinet_plan_list *plans, const struct direct *direct,
-                         struct build_result *result, struct error *err)
+                         const struct set_rules *set, const cabinet_plan_list *plans,
+                         const struct direct *direct, struct build_result *result,
+                         struct error *err)
 {
     struct build_cabinet *cabinets =
         arena_new(&builder->store.arena, plans->count, sizeof *cabinets, err);
     if (!cabinets)
         return false;
     for (size_t i = 0; i < plans->count; i++) {
-        if (!describe(builder, batch, plans->at, i, &cabinets[i], err))
+        if (!describe(builder, batch, set, plans, i, &cabinets[i], err))
             return false;
         for (size_t k = 0; k < plans->at[i].slices.count; k++)
-            place_slice(batch, &plans->at[i].slices.at[k], i, result);
+            place_slice(batch, &plans->at[i].slices.at[k], i, plans->at[i].disk, result);
     }
     result->cabinets = cabinets;
     result->cabinet_count = plans->count;
@@ -173,8 +183,9 @@ bool builder_add(struct builder *builder, const struct build_section *section,
     cabinet_plan_list plans = {0};
     *result = (struct build_result){0};
     bool ok = open_batch(builder, section, &batch, result, err) &&
-              section_cut(section, &batch, &plans, &direct, err) &&
-              describe_all(builder, &batch, &plans, &direct, result, err);
+              (section->set ? set_cut(section, &batch, &plans, &direct, result, err)
+                            : section_cut(section, &batch, &plans, &direct, err)) &&
+              describe_all(builder, &batch, section->set, &plans, &direct, result, err);
     for (size_t i = 0; i < plans.count; i++)
         free(plans.at[i].slices.at);
     free(plans.at);

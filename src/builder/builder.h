@@ -7,6 +7,7 @@
 #define BUILDER_BUILDER_H
 
 #include "plan/disks.h"
+#include "plan/set.h"
 #include "source/source.h"
 #include "state/cache.h"
 
@@ -24,6 +25,10 @@ struct build_input {
     const struct source_file *source;
     int64_t date; /* seconds since 1970 */
 
+    /* Without them it is marked Archive, and a name beyond ASCII is marked as UTF-8. */
+    bool has_attributes;
+    uint16_t attributes;
+
     /* NULL unless known. Only a file with facts can be found in the cache, or share its bytes. */
     const struct file_facts *facts;
 };
@@ -31,6 +36,11 @@ struct build_input {
 struct build_section {
     const struct build_input *inputs;
     size_t count;
+    bool skips_facts; /* the placements get none, which saves hashing every byte */
+
+    /* Makes the cabinets one linked set. Its rules replace all below, up to stage_early(). */
+    const struct set_rules *set;
+
     const char *place; /* for messages */
     enum level level;
     uint64_t cap;     /* of a cabinet; 0 for none */
@@ -60,7 +70,8 @@ struct build_section {
 
 struct build_placement {
     size_t cabinet, last_cabinet; /* within the section; they differ for a split file */
-    uint64_t packed_size;         /* its share of the compressed bytes */
+    unsigned disk; /* on which it starts. A set's loose input has NO_INDEX for its cabinets */
+    uint64_t packed_size; /* its share of the compressed bytes */
     struct file_facts facts;
 };
 
@@ -71,7 +82,7 @@ struct build_cabinet {
     uint64_t cap, disk_cap;      /* as they were given; 0 for none */
     bool from_previous, to_next; /* a file crosses that cut */
     const char *method;          /* "none", "MSZIP" or "LZX" */
-    uint32_t header_size, data_size;
+    uint32_t header_size, data_size, block_count;
     struct hash header;    /* of the header's bytes */
     struct hash key;       /* stands for all its bytes */
     struct staged *staged; /* from stage_early(), else NULL */
@@ -82,8 +93,15 @@ struct build_result {
     const struct build_placement *placements; /* one for each input */
     const struct build_cabinet *cabinets;     /* none for a section without inputs */
     size_t cabinet_count;
+    const struct set_disk *disks; /* of a set */
+    size_t disk_count;
     uint64_t bytes_compressed, bytes_reused; /* of input */
 };
+
+#define BUILD_ANY_DATE INT64_MAX
+
+/* The latest date that a member may have: SOURCE_DATE_EPOCH, or else BUILD_ANY_DATE. */
+bool build_latest_date(int64_t *date, struct error *err);
 
 struct builder;
 

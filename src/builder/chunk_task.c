@@ -35,7 +35,7 @@ static bool compress(struct chunk_task *task, struct state_chunk *chunk, uint16_
                      struct turn *turn, struct error *err)
 {
     struct codec **codec = &task->codecs->by_thread[turn->thread];
-    if (!*codec && !(*codec = codec_new(task->codecs->level, err)))
+    if (!*codec && !(*codec = codec_new_for(task->codecs->settings, err)))
         return false;
     const struct codec_output output = {task->output, blocks, go_on, turn};
     if (!codec_encode(*codec, &task->input, &output, err))
@@ -108,7 +108,8 @@ void chunk_task_submit(struct chunk_task *task, struct chunk_task *before)
     if (before && !task->segments.at[0].is_first)
         task->digesting.after = &before->digesting;
     /* A file's digest is serial, so it goes first. */
-    pool_submit(task->store->tools.pool, &task->digesting);
+    if (!task->skips_facts)
+        pool_submit(task->store->tools.pool, &task->digesting);
     pool_submit(task->store->tools.pool, &task->encoding);
 }
 

@@ -17,6 +17,7 @@ struct chunk_task {
     struct store *store;
     struct codecs *codecs;
     uint8_t *buffer, *output;
+    bool skips_facts;
     bool is_spooled; /* else the blocks stay in `output` */
 
     size_t folder; /* its index in the encoder's list */

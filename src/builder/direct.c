@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* False when the cabinet might pass a limit of the format. */
-static bool foresee_header(const struct batch *batch, const folder_list *folders, uint64_t *size)
+static bool foresee_header(const struct batch *batch, const struct set_rules *set,
+                           const folder_list *folders, uint64_t *size)
 {
     uint64_t blocks = 0, entries = 0, files = 0, folder_count = 0;
     for (size_t i = 0; i < folders->count; i++) {
@@ -19,26 +20,46 @@ static bool foresee_header(const struct batch *batch, const folder_list *folders
         folder_count += bytes > 0;
         blocks += (bytes + CAB_BLOCK_SIZE - 1) / CAB_BLOCK_SIZE;
     }
-    *size = CAB_HEADER_SIZE + GREATER(folder_count, 1) * CAB_FOLDER_SIZE + entries;
+    uint64_t folder_size = CAB_FOLDER_SIZE + (set ? set->folder_reserve : 0U);
+    *size = (set ? set_header_size(set) : CAB_HEADER_SIZE) +
+            GREATER(folder_count, 1) * folder_size + entries;
     return files <= CAB_MAX_FOLDERS &&
            *size + blocks * (CAB_BLOCK_HEADER_SIZE + CAB_MAX_PACKED_BLOCK) <= CAB_MAX_SIZE;
+}
+
+static bool may_stage(struct direct *direct, const struct build_section *section,
+                      const struct batch *batch, const folder_list *folders)
+{
+    const struct cache *cache = batch->store->cache;
+    bool is_fresh = !cache->folder_by_key.count && !cache->chunk_by_key.count;
+    if (!section->stage_early || !is_fresh ||
+        !foresee_header(batch, section->set, folders, &direct->header_size))
+        return false;
+    direct->end = direct->header_size;
+    return true;
 }
 
 bool direct_open(struct direct *direct, const struct build_section *section,
                  const struct disks *disks, const struct batch *batch, const folder_list *folders,
                  struct error *err)
 {
-    const struct cache *cache = batch->store->cache;
-    bool is_fresh = !cache->folder_by_key.count && !cache->chunk_by_key.count;
     bool is_uncut =
         !section->shares && !section->cap && !section->reserve && !disks_current(disks)->cap;
-    if (!section->stage_early || !is_fresh || !is_uncut ||
-        !foresee_header(batch, folders, &direct->header_size))
+    if (!is_uncut || !may_stage(direct, section, batch, folders))
         return true;
-    direct->end = direct->header_size;
     unsigned disk = disks_number(disks);
     const char *name = section->name(section->context, 0, disk, err);
     return name && section->stage_early(section->context, name, disk, &direct->staged, err);
+}
+
+bool direct_open_set(struct direct *direct, const struct build_section *section,
+                     const struct batch *batch, const folder_list *folders, struct error *err)
+{
+    if (!may_stage(direct, section, batch, folders))
+        return true;
+    const char *name =
+        section->set->cabinet_name(section->set->context, 1, (struct set_spot){0}, err);
+    return name && section->stage_early(section->context, name, 1, &direct->staged, err);
 }
 
 bool direct_add(struct direct *direct, const uint8_t *blocks, size_t size, struct error *err)

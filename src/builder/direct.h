@@ -18,6 +18,10 @@ bool direct_open(struct direct *direct, const struct build_section *section,
                  const struct disks *disks, const struct batch *batch, const folder_list *folders,
                  struct error *err);
 
+/* The same for a set of one part that has no limit of its own. */
+bool direct_open_set(struct direct *direct, const struct build_section *section,
+                     const struct batch *batch, const folder_list *folders, struct error *err);
+
 /* Takes the next chunk's sealed blocks. */
 bool direct_add(struct direct *direct, const uint8_t *blocks, size_t size, struct error *err);
 

@@ -26,12 +26,16 @@ struct encoder {
     struct meta_digest **digests, *empty_digest;
 };
 
-bool codecs_open(struct codecs *codecs, const struct pool *pool, enum level level,
-                 struct error *err)
+bool codecs_choose(struct codecs *codecs, const struct pool *pool, struct codec_settings settings,
+                   struct error *err)
 {
-    *codecs = (struct codecs){.level = level};
-    codecs->by_thread = mem_new(pool_threads(pool), sizeof(struct codec *), err);
-    return codecs->by_thread && codec_fingerprint(level, &codecs->fingerprint, err);
+    if (codecs->by_thread && codecs->settings.level == settings.level &&
+        codecs->settings.window_bits == settings.window_bits)
+        return true;
+    codecs_free(codecs, pool);
+    *codecs = (struct codecs){settings, codec_fingerprint_for(settings),
+                              mem_new(pool_threads(pool), sizeof(struct codec *), err)};
+    return codecs->by_thread != NULL;
 }
 
 void codecs_free(struct codecs *codecs, const struct pool *pool)
@@ -49,8 +53,8 @@ struct encoder *encoder_new(const struct batch *batch, struct folder *folders, s
     if (!encoder)
         return NULL;
     size_t tasks = TASKS_PER_THREAD * (size_t)pool_threads(batch->store->tools.pool) + SPARE_TASKS;
-    *encoder = (struct encoder){batch, codec_traits(batch->codecs->level), needs_bytes, folders,
-                                .count = count};
+    *encoder = (struct encoder){batch, codec_traits_for(batch->codecs->settings), needs_bytes,
+                                folders, .count = count};
     if ((encoder->tasks = mem_new(tasks, sizeof *encoder->tasks, err)) &&
         (encoder->digests = mem_new(tasks, sizeof(struct meta_digest *), err))) {
         encoder->task_count = tasks;
@@ -137,7 +141,8 @@ static bool begin_folder(struct encoder *encoder, struct folder *folder, struct 
     uint64_t size = 0;
     for (size_t i = 0; i < folder->count; i++)
         size += batch->members[folder->first + i].size;
-    struct packed_folder *packed = store_new_folder(batch->store, batch->codecs->level, size, err);
+    struct packed_folder *packed =
+        store_new_folder(batch->store, batch->codecs->settings, size, err);
     if (!packed)
         return false;
     folder->packed = packed;
@@ -176,7 +181,7 @@ static bool read_segment(struct encoder *encoder, const struct segment *segment,
     if ((segment->is_first && !source_open(reader, entry->source, err)) ||
         !blob_read(&reader->blob, encoder->member_at, to, segment->size, err))
         return false;
-    if (segment->is_first && !segment->is_recheck) {
+    if (segment->is_first && !segment->is_recheck && !encoder->batch->skips_facts) {
         const struct begun_file begun = {
             {reader->blob.name, reader->blob.size, read_begun}, &reader->blob, to, segment->size};
         if (!meta_probe(&begun.blob, &entry->placement->facts, err))
@@ -222,6 +227,7 @@ static bool prepare_task(struct encoder *encoder, struct chunk_task *task,
         return false;
     task->store = encoder->batch->store;
     task->codecs = encoder->batch->codecs;
+    task->skips_facts = encoder->batch->skips_facts;
     task->is_spooled = !encoder->direct;
     task->folder = encoder->filling;
     task->packed = encoder->folders[encoder->filling].packed;

@@ -8,8 +8,9 @@
 #include "builder/batch.h"
 #include "builder/direct.h"
 
-bool codecs_open(struct codecs *codecs, const struct pool *pool, enum level level,
-                 struct error *err);
+/* Keeps the encoders if they have these settings already. */
+bool codecs_choose(struct codecs *codecs, const struct pool *pool, struct codec_settings settings,
+                   struct error *err);
 void codecs_free(struct codecs *codecs, const struct pool *pool);
 
 struct encoder;

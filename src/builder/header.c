@@ -10,6 +10,7 @@ struct draft {
     struct cab_spec spec;
     bool last_is_whole; /* the last folder crosses no cut, so it may take empty files */
     uint64_t last_size;
+    char previous_disk[CUT_DISK_NAME_SIZE], next_disk[CUT_DISK_NAME_SIZE];
 };
 
 /* Some readers refuse a folder without blocks beside others, so empty files join a neighbour. */
@@ -29,7 +30,7 @@ static bool place_folder(struct draft *draft, const struct slice *slice, bool is
     draft->last_size = packed->size;
     const struct cab_folder_spec folder = {
         .type = packed->type,
-        .block_count = slice->to.block - slice->from.block + (slice->to.byte > 0),
+        .block_count = slice_block_count(slice),
         .size = cut_span(&slice->folder, slice->from, slice->to),
     };
     return VEC_PUSH(&spec->folders, folder, err);
@@ -51,35 +52,61 @@ static bool add_slice(struct draft *draft, const struct slice *slice, struct err
         entry->folder = entry->original ? entry->original->folder : folder;
         entry->offset = entry->original ? entry->original->offset : offset;
         offset += batch->members[i].size;
-        const struct cab_entry_spec spec = {entry->input->name, entry->source->stat.size,
-                                            entry->offset, entry->folder,
-                                            cab_date_from_unix(entry->input->date)};
+        const struct cab_entry_spec spec = {entry->input->name,
+                                            entry->source->stat.size,
+                                            entry->offset,
+                                            entry->folder,
+                                            cab_date_from_unix(entry->input->date),
+                                            entry->input->has_attributes,
+                                            entry->input->attributes};
         if (!VEC_PUSH(&draft->spec.entries, spec, err))
             return false;
     }
     return true;
 }
 
-bool header_write(const struct batch *batch, const struct cabinet_plan *plans, size_t index,
-                  struct buf *out, struct error *err)
+/* A package's cabinets are linked only where a file crosses a cut. */
+static void link_chain(struct draft *draft, const struct cabinet_plan *plans, size_t index)
 {
     const struct cabinet_plan *plan = &plans[index];
+    struct cab_spec *spec = &draft->spec;
     /* The setID comes from a name, so that a change of content leaves other cabinets alone. */
-    struct draft draft = {
-        .batch = batch,
-        .spec.name = plan->name,
-        .spec.set_id = load_le16(map_key(plans[plan->chain_start].name).bytes),
-        .spec.index = (uint16_t)(index - plan->chain_start),
-    };
-    char previous_disk[CUT_DISK_NAME_SIZE], next_disk[CUT_DISK_NAME_SIZE];
+    spec->set_id = load_le16(map_key(plans[plan->chain_start].name).bytes);
+    spec->index = (uint16_t)(index - plan->chain_start);
     if (plan->from_previous) {
-        cut_disk_name(plans[plan->file_start].disk, previous_disk);
-        draft.spec.previous = (struct cab_link_spec){plans[plan->file_start].name, previous_disk};
+        cut_disk_name(plans[plan->file_start].disk, draft->previous_disk);
+        spec->previous = (struct cab_link_spec){plans[plan->file_start].name, draft->previous_disk};
     }
     if (plan->to_next) {
-        cut_disk_name(plan[1].disk, next_disk);
-        draft.spec.next = (struct cab_link_spec){plan[1].name, next_disk};
+        cut_disk_name(plan[1].disk, draft->next_disk);
+        spec->next = (struct cab_link_spec){plan[1].name, draft->next_disk};
     }
+}
+
+static void link_set(struct cab_spec *spec, const struct set_rules *set,
+                     const cabinet_plan_list *plans, size_t index)
+{
+    const struct cabinet_plan *plan = &plans->at[index], *previous = &plans->at[plan->file_start];
+    spec->set_id = set->id;
+    spec->index = (uint16_t)index;
+    spec->is_always_linked = true;
+    spec->header_reserve = set->header_reserve;
+    spec->folder_reserve = set->folder_reserve;
+    if (index)
+        spec->previous = (struct cab_link_spec){previous->name, previous->label};
+    if (index + 1 < plans->count)
+        spec->next = (struct cab_link_spec){plan[1].name, plan[1].label};
+}
+
+bool header_write(const struct batch *batch, const struct set_rules *set,
+                  const cabinet_plan_list *plans, size_t index, struct buf *out, struct error *err)
+{
+    const struct cabinet_plan *plan = &plans->at[index];
+    struct draft draft = {.batch = batch, .spec.name = plan->name};
+    if (set)
+        link_set(&draft.spec, set, plans, index);
+    else
+        link_chain(&draft, plans->at, index);
     bool ok = true;
     for (size_t i = 0; ok && i < plan->slices.count; i++)
         ok = add_slice(&draft, &plan->slices.at[i], err);

@@ -88,7 +88,9 @@ bool section_cut(const struct build_section *section, const struct batch *batch,
         .disks = section->disks ? section->disks : &endless,
         .plans = plans,
     };
-    bool ok = section->disks || disks_advance(&endless, err);
+    bool ok = codecs_choose(batch->codecs, batch->store->tools.pool,
+                            (struct codec_settings){.level = section->level}, err) &&
+              (section->disks || disks_advance(&endless, err));
     for (size_t at = 0; ok && at < section->count;) {
         size_t first = at;
         ok = list_members(&cutting, &at, err) && cut_members(&cutting, &cutter, first, at, err);

@@ -1,16 +1,15 @@
 #include "builder/store.h"
 
 #include "cabfmt/cabfmt.h"
-#include "codec/codec.h"
 
-struct packed_folder *store_new_folder(struct store *store, enum level level, uint64_t size,
-                                       struct error *err)
+struct packed_folder *store_new_folder(struct store *store, struct codec_settings settings,
+                                       uint64_t size, struct error *err)
 {
     struct arena *arena = &store->arena;
     struct packed_folder *packed = arena_new(arena, 1, sizeof *packed, err);
     if (!packed)
         return NULL;
-    const struct codec_traits traits = codec_traits(level);
+    const struct codec_traits traits = codec_traits_for(settings);
     packed->type =
         (uint16_t)(traits.method == CODEC_LZX     ? CAB_LZX | traits.window_bits << CAB_WINDOW_SHIFT
                    : traits.method == CODEC_MSZIP ? CAB_MSZIP

@@ -3,6 +3,7 @@
 #define BUILDER_STORE_H
 
 #include "builder/builder.h"
+#include "codec/codec.h"
 
 /* What struct folder's `packed` points to. */
 struct packed_folder {
@@ -24,9 +25,9 @@ struct store {
     struct arena arena;
 };
 
-/* Room for a folder that expands to `size` bytes at that level. */
-struct packed_folder *store_new_folder(struct store *store, enum level level, uint64_t size,
-                                       struct error *err);
+/* Room for a folder that expands to `size` bytes with those settings. */
+struct packed_folder *store_new_folder(struct store *store, struct codec_settings settings,
+                                       uint64_t size, struct error *err);
 
 /* Replaces the content of `out` with a chunk's sealed blocks. Any thread may call it. */
 bool store_read_chunk(const struct store *store, const struct packed_folder *packed, size_t chunk,

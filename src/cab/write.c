@@ -20,7 +20,9 @@ static const char *entries_fault(const struct cab_spec *spec)
     }
     if (incoming > CAB_MAX_CROSSING || outgoing > CAB_MAX_CROSSING)
         return "more than 15 files would cross a cut";
-    if (!incoming != !spec->previous.cabinet || !outgoing != !spec->next.cabinet)
+    bool lacks_link = (incoming && !spec->previous.cabinet) || (outgoing && !spec->next.cabinet);
+    bool has_idle_link = (!incoming && spec->previous.cabinet) || (!outgoing && spec->next.cabinet);
+    if (lacks_link || (has_idle_link && !spec->is_always_linked))
         return "its links would not match the files that cross its cuts";
     return NULL;
 }
@@ -40,6 +42,13 @@ static const char *find_fault(const struct cab_spec *spec, uint64_t size)
 static void add_name(struct buf *out, const char *name)
 {
     buf_add(out, name, strlen(name) + 1);
+}
+
+static void add_zeros(struct buf *out, size_t count)
+{
+    uint8_t *room = count ? buf_extend(out, count) : NULL;
+    if (room)
+        memset(room, 0, count);
 }
 
 static size_t link_size(struct cab_link_spec link)
@@ -62,15 +71,18 @@ static void add_entry(struct buf *out, const struct cab_entry_spec *entry)
     buf_add_le16(out, (uint16_t)entry->folder);
     buf_add_le16(out, (uint16_t)(entry->date >> 16));
     buf_add_le16(out, (uint16_t)entry->date);
-    buf_add_le16(out,
-                 CAB_ATTRIBUTE_ARCHIVE | (text_is_ascii(entry->name) ? 0 : CAB_ATTRIBUTE_UTF8));
+    uint16_t usual = CAB_ATTRIBUTE_ARCHIVE | (text_is_ascii(entry->name) ? 0 : CAB_ATTRIBUTE_UTF8);
+    buf_add_le16(out, entry->has_attributes ? entry->attributes : usual);
     add_name(out, entry->name);
 }
 
 bool cab_write_header(const struct cab_spec *spec, struct buf *out, struct error *err)
 {
-    uint64_t files_at = CAB_HEADER_SIZE + link_size(spec->previous) + link_size(spec->next) +
-                        spec->folders.count * CAB_FOLDER_SIZE;
+    bool has_reserve = spec->header_reserve || spec->folder_reserve;
+    uint64_t files_at = CAB_HEADER_SIZE +
+                        (has_reserve ? CAB_RESERVE_SIZES_SIZE + (size_t)spec->header_reserve : 0) +
+                        link_size(spec->previous) + link_size(spec->next) +
+                        spec->folders.count * (CAB_FOLDER_SIZE + (size_t)spec->folder_reserve);
     uint64_t blocks_at = files_at;
     for (size_t i = 0; i < spec->entries.count; i++)
         blocks_at += CAB_FILE_SIZE + strlen(spec->entries.at[i].name) + 1;
@@ -88,10 +100,17 @@ bool cab_write_header(const struct cab_spec *spec, struct buf *out, struct error
     store_le16(header + CAB_AT_FOLDER_COUNT, (uint16_t)spec->folders.count);
     store_le16(header + CAB_AT_FILE_COUNT, (uint16_t)spec->entries.count);
     store_le16(header + CAB_AT_FLAGS, (uint16_t)((spec->previous.cabinet ? CAB_HAS_PREVIOUS : 0) |
-                                                 (spec->next.cabinet ? CAB_HAS_NEXT : 0)));
+                                                 (spec->next.cabinet ? CAB_HAS_NEXT : 0) |
+                                                 (has_reserve ? CAB_HAS_RESERVE : 0)));
     store_le16(header + CAB_AT_SET_ID, spec->set_id);
     store_le16(header + CAB_AT_INDEX, spec->index);
     buf_add(out, header, sizeof header);
+    if (has_reserve) {
+        buf_add_le16(out, spec->header_reserve);
+        buf_add_u8(out, spec->folder_reserve);
+        buf_add_u8(out, 0); /* blocks have none */
+        add_zeros(out, spec->header_reserve);
+    }
     add_link(out, spec->previous);
     add_link(out, spec->next);
     for (size_t i = 0; i < spec->folders.count; i++) {
@@ -99,6 +118,7 @@ bool cab_write_header(const struct cab_spec *spec, struct buf *out, struct error
         buf_add_le32(out, (uint32_t)blocks_at);
         buf_add_le16(out, (uint16_t)folder->block_count);
         buf_add_le16(out, folder->type);
+        add_zeros(out, spec->folder_reserve);
         blocks_at += folder->size;
     }
     for (size_t i = 0; i < spec->entries.count; i++)

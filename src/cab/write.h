@@ -16,6 +16,8 @@ struct cab_entry_spec {
     uint64_t size, offset;
     size_t folder; /* an index, or CAB_FROM_PREVIOUS, CAB_TO_NEXT or CAB_THROUGH */
     uint32_t date;
+    bool has_attributes; /* else it is marked Archive, and a name beyond ASCII as UTF-8 */
+    uint16_t attributes;
 };
 
 struct cab_link_spec {
@@ -26,6 +28,9 @@ struct cab_spec {
     const char *name; /* for messages */
     uint16_t set_id, index;
     struct cab_link_spec previous, next;
+    bool is_always_linked;   /* also where no file crosses the cut */
+    uint16_t header_reserve; /* bytes of zeros */
+    uint8_t folder_reserve;
     VEC(struct cab_folder_spec) folders;
     VEC(struct cab_entry_spec) entries;
 };

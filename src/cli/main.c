@@ -17,7 +17,8 @@ static cabgen_status run_job(const struct args *args)
         .least = !is_quiet                  ? CABGEN_NOTE
                  : args->has[OPTION_STRICT] ? CABGEN_WARNING
                                             : CABGEN_ERROR,
-        .show_all = args->has[OPTION_VERBOSE],
+        .show_all = args->has[OPTION_VERBOSE] || args->command == COMMAND_MAKECAB,
+        .is_bare = args->command == COMMAND_MAKECAB,
     };
     cabgen_on_finding(args->job, message_finding, &messages);
     cabgen_on_cancel(args->job, system_should_stop, NULL);
@@ -67,7 +68,8 @@ int program_run(int argc, char **argv)
     cabgen_job_free(job);
     bool is_written = message_close_output();
     system_pass_stop_on();
-    if (status == CABGEN_USAGE)
+    /* makecab has one status for every error. */
+    if (status == CABGEN_USAGE && args.command != COMMAND_MAKECAB)
         return EXIT_USAGE;
     return status == CABGEN_OK && is_written ? EXIT_DONE : EXIT_FAILED;
 }

@@ -45,7 +45,7 @@ void message_finding(void *context, const cabgen_finding *finding)
     if (!messages->show_all && count_finding(messages, finding) > MOST_SHOWN)
         return;
     progress_erase(&messages->progress);
-    say("cabgen: ", cabgen_finding_text(finding, CABGEN_FIELD_LINE));
+    say(messages->is_bare ? "" : "cabgen: ", cabgen_finding_text(finding, CABGEN_FIELD_LINE));
 }
 
 void message_finish(struct messages *messages)

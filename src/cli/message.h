@@ -13,6 +13,7 @@ enum { MESSAGE_MOST_KINDS = 256, MESSAGE_NAME_SIZE = 48 };
 struct messages {
     cabgen_severity least; /* that is shown */
     bool show_all;         /* otherwise only the first findings of each kind */
+    bool is_bare; /* lines start with their place, where editors and build tools look for it */
     struct message_kind {
         char name[MESSAGE_NAME_SIZE];
         cabgen_severity severity;

@@ -110,12 +110,10 @@ bool ddf_parse(struct ddf *ddf, const char *path, const uint8_t *bytes, size_t s
 /* A variable of the user's own that nothing reads is most often a standard one, misspelt. */
 static bool check_variable(struct ddf *ddf, const struct assignment *variable, struct error *err)
 {
+    bool is_error = ddf->is_explicit && variable->place && text_starts_with(variable->place, "/D ");
     if (variable->is_declared || standard_kind(variable->name) != STANDARD_NOT ||
         variables_find(&ddf->variables, variable->name) != variable ||
-        (variable->is_used && !ddf->is_explicit))
-        return true;
-    bool is_error = ddf->is_explicit && text_starts_with(variable->place, "/D ");
-    if (variable->is_used && !is_error)
+        (variable->is_used && !is_error))
         return true;
     const char *text = arena_printf(
         &ddf->arena, err,
@@ -132,7 +130,7 @@ bool ddf_end(struct ddf *ddf, struct error *err)
     for (size_t i = 0; i < ddf->variables.history.count; i++)
         if (!check_variable(ddf, &ddf->variables.history.at[i], err))
             return false;
-    return ddf->next.break_before < DDF_NEW_CABINET ||
+    return ddf->next.break_before < SET_NEW_CABINET ||
            add_problem(ddf, ddf->break_place,
                        "no file follows this .New, so it begins no cabinet; remove it", false, err);
 }
@@ -149,7 +147,7 @@ bool ddf_end_with_one_file(struct ddf *ddf, const char *source, struct error *er
     }
     struct ddf_settings *settings = &ddf->settings;
     settings->is_in_cabinet = settings->generates_inf = true;
-    settings->disk_size = settings->cabinet_size = 0;
+    settings->limits = (struct set_limits){.cluster_size = 1};
     settings->source_directory = settings->destination_directory = "";
     ddf->next.is_unicode = true;
     return lines_add_file(ddf, source, "", NULL, err) || ddf_add_error(ddf, NULL, err);

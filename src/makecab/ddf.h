@@ -7,15 +7,13 @@
 
 #include "makecab/standard.h"
 
-enum ddf_break { DDF_NO_BREAK, DDF_NEW_FOLDER, DDF_NEW_CABINET, DDF_NEW_DISK };
-
 struct ddf_file {
     const char *place; /* such as "x.ddf(2)" */
     const char *source;
     const char *destination; /* or NULL */
     const struct ddf_settings *settings;
     struct stamp stamp;
-    enum ddf_break break_before;
+    enum set_break break_before;
     size_t break_moment; /* whose variables name what the break begins */
     bool is_unique, is_in_inf;
     bool is_unicode; /* its text is known to be UTF-8 */

@@ -78,11 +78,11 @@ static bool delete_variable(struct ddf *ddf, const char *name, const char *place
 static bool add_break(struct ddf *ddf, const char *what, const char *place, struct error *err)
 {
     static const char *const names[] = {
-        [DDF_NEW_FOLDER] = "Folder", [DDF_NEW_CABINET] = "Cabinet", [DDF_NEW_DISK] = "Disk"};
-    enum ddf_break kind = DDF_NEW_FOLDER;
-    while (kind <= DDF_NEW_DISK && !text_same_caseless(what, names[kind]))
+        [SET_NEW_FOLDER] = "Folder", [SET_NEW_CABINET] = "Cabinet", [SET_NEW_DISK] = "Disk"};
+    enum set_break kind = SET_NEW_FOLDER;
+    while (kind <= SET_NEW_DISK && !text_same_caseless(what, names[kind]))
         kind++;
-    if (kind > DDF_NEW_DISK)
+    if (kind > SET_NEW_DISK)
         return FAIL(err, ".New cannot begin '%s'; use Folder, Cabinet or Disk", what);
     if (ddf->files.count && kind >= ddf->next.break_before) {
         ddf->next.break_before = kind;
@@ -174,11 +174,11 @@ static bool check_together(const struct ddf_settings *settings, struct error *er
     if (settings->is_compressed && settings->is_lzx && settings->window_bits < CAB_LEAST_LZX_WINDOW)
         return FAIL(err, "CompressionMemory is %" PRIu64 ", too little for LZX; give 15 to 21",
                     settings->window_bits);
-    return settings->disk_size % settings->cluster_size == 0 ||
+    return settings->limits.disk_size % settings->limits.cluster_size == 0 ||
            FAIL(err,
                 "MaxDiskSize %" PRIu64 " is no multiple of ClusterSize %" PRIu64
                 "; change one of them",
-                settings->disk_size, settings->cluster_size);
+                settings->limits.disk_size, settings->limits.cluster_size);
 }
 
 /* Files share their settings until a variable changes. */
@@ -213,7 +213,7 @@ bool lines_add_file(struct ddf *ddf, const char *source, const char *line, const
     if (!ddf->settings.generates_inf && file.is_in_inf)
         return FAIL(err, "under GenerateInf=OFF a file needs /inf=no; add that, or leave "
                          "GenerateInf on and set InfFileName=nul");
-    ddf->next.break_before = DDF_NO_BREAK;
+    ddf->next.break_before = SET_NO_BREAK;
     return VEC_PUSH(&ddf->files, file, err);
 }
 

@@ -5,6 +5,7 @@
 #include "makecab/format.h"
 #include "makecab/stamp.h"
 #include "makecab/variables.h"
+#include "plan/set.h"
 
 /* The standard variables at one moment. Those that only name something are in `variables`. */
 struct ddf_settings {
@@ -12,8 +13,7 @@ struct ddf_settings {
     bool is_in_cabinet, is_compressed, is_lzx, is_unique, generates_inf, has_iso_dates;
     bool needs_checksum;
     uint64_t window_bits, checksum_width, most_errors;
-    uint64_t disk_size, disk_files, cluster_size; /* here and below, 0 is no limit */
-    uint64_t cabinet_size, cabinet_files, folder_size, folder_files;
+    struct set_limits limits;
     uint64_t cabinet_reserve, folder_reserve;
     const char *source_directory, *destination_directory;
     const char *formats[INF_SECTION_COUNT];

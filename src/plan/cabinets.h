@@ -35,9 +35,16 @@ struct slice {
     struct position from, to;
 };
 
+/* A block that is cut counts on both sides. */
+static inline size_t slice_block_count(const struct slice *slice)
+{
+    return slice->to.block - slice->from.block + (slice->to.byte > 0);
+}
+
 struct cabinet_plan {
     const char *name;
     unsigned disk;
+    const char *label;      /* of the disk, in a set; else NULL */
     uint64_t cap, disk_cap; /* as they were given; 0 for none */
     VEC(struct slice) slices;
     bool from_previous, to_next; /* a file crosses that cut */

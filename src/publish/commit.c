@@ -188,9 +188,14 @@ static bool commit_changes(struct publish *publish, struct error *err)
     return false;
 }
 
+bool publish_check(struct publish *publish, struct error *err)
+{
+    return guard_changes(publish, err);
+}
+
 bool publish_commit(struct publish *publish, struct error *err)
 {
-    if (!guard_changes(publish, err))
+    if (!shared_take_turn(publish, err) || !guard_changes(publish, err))
         return false;
     if (!publish->dry_run && count_changes(publish) > 0 && !commit_changes(publish, err))
         return false;

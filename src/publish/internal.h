@@ -13,6 +13,7 @@
 #include "publish/publish.h"
 
 #define STAGE_NAME PUBLISH_HIDDEN_PREFIX "stage"
+#define DRAFT_NAME PUBLISH_HIDDEN_PREFIX "draft-" /* and a number: a stage before its turn */
 #define JOURNAL_NAME "journal"
 
 enum change_kind {
@@ -56,9 +57,11 @@ struct publish {
     const char *directory;
     struct os_path stage;
     struct observer *observer;
-    int fd; /* of the directory, holding the lock; -1 in a dry run without one */
+    int fd;       /* of the directory, holding the lock; -1 in a dry run without one */
+    int draft_fd; /* holds the lock of a stage that is still a draft, or -1 */
     unsigned made_directories;
     bool dry_run, has_stage;
+    bool waits;         /* for the lock */
     bool is_unfinished; /* the stage must stay for the next run */
     VEC(struct staged *) changes;
     struct map written, removed; /* names, to indexes of `changes` */
@@ -66,6 +69,10 @@ struct publish {
     VEC(struct watched_file) watched;
     struct arena arena;
 };
+
+/* publish.c */
+struct publish *publish_open_as(const char *directory, bool dry_run, bool waits,
+                                struct observer *observer, struct error *err);
 
 /* changes.c */
 struct staged *publish_add_change(struct publish *publish, const char *name, struct error *err);
@@ -84,6 +91,10 @@ bool guard_changes(struct publish *publish, struct error *err);
 /* compare.c. The observer may be NULL. A file that cannot be read differs. */
 bool compare_with_file(const struct blob *content, const char *path,
                        const struct observer *observer, bool *same, struct error *err);
+
+/* shared.c. Both do nothing without a draft. The first locks, and makes the draft the stage. */
+bool shared_take_turn(struct publish *publish, struct error *err);
+void shared_drop_draft(struct publish *publish);
 
 /* journal.c */
 struct journal_facts {

@@ -5,10 +5,19 @@
 
 #include <string.h>
 
+enum { PAUSE_MS = 5 };
+
 static bool lock(struct publish *publish, struct error *err)
 {
     enum os_lock result = OS_LOCKED;
     publish->fd = os_lock_directory(publish->directory, publish->dry_run, &result, err);
+    while (publish->fd >= 0 && result == OS_LOCK_BUSY && publish->waits) {
+        os_unlock_directory(publish->fd, publish->directory, 0);
+        publish->fd = -1;
+        os_pause_ms(PAUSE_MS);
+        if (observer_go_on(publish->observer, err))
+            publish->fd = os_lock_directory(publish->directory, publish->dry_run, &result, err);
+    }
     if (publish->fd < 0)
         return false;
     if (result == OS_LOCK_UNSUPPORTED && !publish->dry_run)
@@ -77,12 +86,19 @@ static bool open_for_writing(struct publish *publish, struct error *err)
 struct publish *publish_open(const char *directory, bool dry_run, struct observer *observer,
                              struct error *err)
 {
+    return publish_open_as(directory, dry_run, false, observer, err);
+}
+
+struct publish *publish_open_as(const char *directory, bool dry_run, bool waits,
+                                struct observer *observer, struct error *err)
+{
     struct publish *publish = mem_new(1, sizeof *publish, err);
     if (!publish)
         return NULL;
     publish->observer = observer;
     publish->dry_run = dry_run;
-    publish->fd = -1;
+    publish->waits = waits;
+    publish->fd = publish->draft_fd = -1;
     size_t size = os_path_trimmed(directory, strlen(directory));
     publish->directory =
         arena_bytes(&publish->arena, size ? directory : ".", GREATER(size, 1), err);
@@ -98,6 +114,7 @@ void publish_free(struct publish *publish)
     if (!publish)
         return;
     forget_changes(publish);
+    shared_drop_draft(publish);
     /* A stage that cannot be removed does no harm, and the next run tries again. */
     struct error ignored;
     if (publish->has_stage && !publish->is_unfinished)

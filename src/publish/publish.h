@@ -23,6 +23,13 @@ struct staged;
 struct publish *publish_open(const char *directory, bool dry_run, struct observer *observer,
                              struct error *err);
 
+/*
+ * The same for a directory that other runs may write to meanwhile. It holds the lock only while it
+ * opens, and from the commit on, and waits for it.
+ */
+struct publish *publish_open_shared(const char *directory, bool dry_run, struct observer *observer,
+                                    struct error *err);
+
 /* Unlocks. Without a commit, it removes all that was staged and the directories that were made. */
 void publish_free(struct publish *publish);
 
@@ -62,6 +69,9 @@ bool publish_put(struct publish *publish, const char *name, const struct blob *c
 
 /* The commit will remove `name` if it is there, and the directories that this leaves empty. */
 bool publish_remove(struct publish *publish, const char *name, struct error *err);
+
+/* Fails where the commit would refuse, and changes nothing. */
+bool publish_check(struct publish *publish, struct error *err);
 
 /* On failure the old output is whole. With nothing new, and in a dry run, it only checks. */
 bool publish_commit(struct publish *publish, struct error *err);

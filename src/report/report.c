@@ -83,13 +83,16 @@ bool report_json(const struct report *report, struct buf *out, struct error *err
     return buf_ok(out, err);
 }
 
-bool report_finding(const struct finding *finding, struct buf *out, struct error *err)
+static void add_place(const struct finding *finding, struct buf *out)
 {
-    buf_printf(out, "%s: ", words_of_severity(finding->severity));
     if (finding->place) {
         text_add_printable(out, finding->place);
         buf_add_text(out, ": ");
     }
+}
+
+static bool add_message(const struct finding *finding, struct buf *out, struct error *err)
+{
     text_add_printable(out, finding->message);
     if (finding->remedy) {
         buf_add_text(out, "; ");
@@ -101,4 +104,20 @@ bool report_finding(const struct finding *finding, struct buf *out, struct error
                    text_starts_with(finding->predicts, "ICE") ? "" : "error ", finding->predicts);
     buf_add_u8(out, ']');
     return buf_ok(out, err);
+}
+
+bool report_finding(const struct finding *finding, struct buf *out, struct error *err)
+{
+    buf_printf(out, "%s: ", words_of_severity(finding->severity));
+    add_place(finding, out);
+    return add_message(finding, out, err);
+}
+
+bool report_finding_as_makecab(const struct finding *finding, struct buf *out, struct error *err)
+{
+    static const char *const words[] = {
+        [FINDING_NOTE] = "NOTE", [FINDING_WARNING] = "WARNING", [FINDING_ERROR] = "ERROR"};
+    add_place(finding, out);
+    buf_printf(out, "%s: ", words[finding->severity]);
+    return add_message(finding, out, err);
 }

@@ -58,4 +58,7 @@ bool report_depfile(const struct outcome *outcome, struct buf *out, struct error
 /* "error: place: message; remedy [name, predicts error 1334]", without a line end. */
 bool report_finding(const struct finding *finding, struct buf *out, struct error *err);
 
+/* The same as makecab words it: "place: ERROR: message; remedy [name]". */
+bool report_finding_as_makecab(const struct finding *finding, struct buf *out, struct error *err);
+
 #endif

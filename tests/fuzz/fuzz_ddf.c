@@ -18,7 +18,7 @@ static void try_inf(struct ddf *ddf)
         entry.line.cabinet_name = ddf_name(ddf, DDF_CABINET_NAME, i + 1, moment, &ddf->arena, &err);
         REQUIRE(*file->source && entry.line.label && *entry.line.cabinet_name);
         REQUIRE(ddf_name(ddf, DDF_DISK_DIRECTORY, i + 1, moment, &ddf->arena, &err));
-        REQUIRE(file->settings->disk_size % file->settings->cluster_size == 0);
+        REQUIRE(file->settings->limits.disk_size % file->settings->limits.cluster_size == 0);
         stamp_apply(&file->stamp, &entry.line.date, &entry.line.attributes);
         for (size_t section = 0; section < INF_SECTION_COUNT; section++)
             REQUIRE(VEC_PUSH(&contents.sections[section], entry, &err));
