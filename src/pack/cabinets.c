@@ -44,6 +44,8 @@ static bool copy_old(const struct shipping *s, const struct media_row *row,
               (is_signed_copy ? outputs_leave(s->outputs, path, err)
                               : outputs_put(s->outputs, path, old->cabinet, &is_written, err));
     delivered->equals_previous = !is_written;
+    if (ok && is_signed_copy)
+        delivered->blob = previous.whole;
     return ok;
 }
 
@@ -59,6 +61,7 @@ static bool carry(const struct shipping *s, size_t index, struct delivered_row *
     /* Of several rows that name one cabinet, the last delivers it. */
     if (map_get(&s->input_by_name, name_key(row->cabinet, row->is_embedded)) != index)
         return true;
+    delivered->blob = old->cabinet;
     if (!target_is_in_place(s->target))
         return stream_of(s, row) || copy_old(s, row, old, delivered, err);
     delivered->inherited = cache_cabinet(

@@ -9,7 +9,7 @@
 struct delivered_row {
     uint64_t size, loose_size;             /* of its cabinet, and of its uncompressed files */
     const char *path;                      /* of a built cabinet, or of the package that holds it */
-    const struct blob *blob;               /* of a built cabinet */
+    const struct blob *blob;               /* of its cabinet, as the output has it */
     const struct state_cabinet *inherited; /* the cache's record of one that stayed in place */
     bool equals_input;                     /* the input has the same cabinet under the same name */
     bool equals_previous;                  /* the previous output has */

@@ -155,7 +155,7 @@ static bool find_unbound(const struct writing *w, struct unbound *unbound, struc
     for (size_t i = 0; i < w->media->rows.count; i++) {
         const struct media_row *row = &w->media->rows.at[i];
         const struct delivered_row *delivered = &w->delivery->rows[i];
-        const struct blob *cabinet = row->built ? delivered->blob : delivered->carried;
+        const struct blob *cabinet = delivered->blob;
         if (cabinet && !row->is_embedded &&
             !bind_examine(unbound, w->input->db, row->disk_id, cabinet, w->observer, err))
             return false;

@@ -14,7 +14,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 import harness
 import msi
 import pe
-from patch_seeds import patch_seeds
+import patch_seeds as patches
 
 FILES = {"a.txt": harness.prose(300), "bin/Long name.dll": pe.dll(), "bin/deep/café.txt": b"x", "empty": b""}
 
@@ -136,6 +136,10 @@ def cabinet_seeds(scratch):
         cabinets = [path.read_bytes() for path in sorted(output.glob("*.cab"))]
         yield b"".join(cabinets)
         yield b"".join(map(without_checksums, cabinets))
+
+
+def patch_seeds(scratch):
+    return patches.patch_seeds(scratch)
 
 
 def state_seeds(scratch):
