@@ -37,7 +37,7 @@ static bool list_files(struct state *state, const struct media *media,
 {
     struct hashed_cabinet *cabinets = mem_new(media->rows.count, sizeof *cabinets, err);
     for (size_t i = 0; cabinets && in_place && i < media->rows.count; i++)
-        cabinets[i].blob = delivery->rows[i].blob;
+        cabinets[i].blob = media->rows.at[i].built ? delivery->rows[i].blob : NULL;
     bool ok = cabinets && member_keys_hash(cabinets, media->rows.count, pool, err);
     for (size_t i = 0; ok && i < media->file_count; i++) {
         const struct placed_file *at = &media->files[i];
