@@ -115,8 +115,9 @@ bool media_rows_update(const struct media *media, const struct delivery *deliver
                        const struct target *target, const struct package *input,
                        const struct tools *tools, struct error *err)
 {
-    /* A merge module has no Media rows of its own. */
-    return input->is_module ||
+    /* A merge module has no Media rows of its own, and a package without files needs no table. */
+    bool has_none = target->form == FORM_PACKAGE && !media->rows.count && !input->model.media.count;
+    return input->is_module || has_none ||
            (write_rows(media, target, input, tools->arena, err) &&
             remove_dead_signatures(media, delivery, input, tools->observer, err));
 }

@@ -2,14 +2,7 @@
 
 #include "base/os_write.h"
 #include "base/text.h"
-
-static bool read_latest_date(int64_t *date, struct error *err)
-{
-    const char *text = getenv("SOURCE_DATE_EPOCH");
-    *date = INT64_MAX;
-    return !text || !*text || text_to_int(text, date) ||
-           FAIL(err, "SOURCE_DATE_EPOCH: \"%s\" is not a number; give seconds since 1970", text);
-}
+#include "builder/builder.h"
 
 static bool check_input_kind(const char *input, bool is_package, struct error *err)
 {
@@ -141,7 +134,7 @@ bool workspace_open(struct workspace *workspace, const struct pack_request *requ
     struct tools *tools = &workspace->tools;
     struct places places;
     /* The output comes before the input, which completing a killed commit may change. */
-    return target_check_request(request, err) && read_latest_date(&workspace->latest_date, err) &&
+    return target_check_request(request, err) && build_latest_date(&workspace->latest_date, err) &&
            choose_places(&places, request, arena, err) &&
            (workspace->publish = publish_open(places.output, request->dry_run, observer, err)) &&
            cache_open(&workspace->previous, places.output, err) &&

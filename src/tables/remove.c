@@ -139,7 +139,7 @@ static bool find_directories(struct removal *removal, const struct model *model,
 
 static void tell_removed_components(const struct removal *removal)
 {
-    habit_tell(&removal->removed_components, removal->observer, FIND_COMPONENT_CHANGED, "Component",
+    habit_tell(&removal->removed_components, removal->observer, FIND_COMPONENT_REMOVED, "Component",
                "went with its key file, so this package can replace a released one only as a "
                "major upgrade");
 }

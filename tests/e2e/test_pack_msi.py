@@ -134,11 +134,14 @@ class Rewriting(MsiCase):
         self.tree(CHANGED)
         self.assert_refused("--msi", OUT, mentions=["--in-place"])
 
-    def test_a_package_without_files_can_be_filled(self):
+    def test_a_package_without_files_is_copied_and_can_be_filled(self):
         self.authored = msi.Authored({})
         for name in "File", "Media", "MsiFileHash", "Component", "FeatureComponents":
             del self.authored.tables[name]
         msi.build(self.input, self.authored.tables.values())
+        (self.dir / "nothing").mkdir()
+        self.cabgen("--msi", self.input, "-o", self.out, "nothing")
+        self.assertEqual(self.output.read_bytes(), self.input.read_bytes())
         self.update(FILES, "--new", "add", generated=True)
         self.assertNotIn("ComponentSeed", self.last.stdout + self.last.stderr)
 
