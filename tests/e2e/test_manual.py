@@ -1,4 +1,4 @@
-"""The commands that the README and the page of tasks show, run in order as they are written."""
+"""The commands that the README and the page of tasks show, run in order as they are written, and the pages against the code."""
 
 import os
 import re
@@ -11,6 +11,11 @@ import msi
 import pe
 import wine
 from harness import MIB, REPO, noise, read_tree
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 class Manual(harness.TestCase):
@@ -38,20 +43,39 @@ class Manual(harness.TestCase):
 
     def test_readme(self):
         self.follow("README.md")
-        self.assertEqual(len(self.assert_valid("out", self.files, cap=MIB).cabinets), 4)
-        self.assertIn("data4.cab", (self.dir / "media.html").read_text())
+        self.assert_valid("out/Widget-1.0.0.msi", self.files)
+        self.assertEqual(len(self.assert_valid("set", self.files, cap=MIB).cabinets), 4)
+        listed = re.search(r"^ls set +# (.*)", (REPO / "README.md").read_text(), re.M)[1].split()
+        self.assertLessEqual(set(listed) - {"..."}, set(os.listdir(self.dir / "set")))
         package = self.assert_valid("dist/widget.msi", cap=MIB)
         self.assertEqual(len(package.cabinets), 4)
         self.assertEqual(package.row("widget.ini")["Version"], "1.2.3.4")
 
     @wine.needed
-    def test_the_package_of_the_readme_installs(self):
+    def test_the_packages_of_the_readme_install(self):
         self.follow("README.md")
-        self.assert_same_files(wine.install(self.dir / "dist" / "widget.msi"), self.files)
+        for package in "out/Widget-1.0.0.msi", "dist/widget.msi":
+            self.assert_same_files(wine.install(self.dir / package), self.files)
 
-    def test_tasks(self):
+    def follow_tasks(self):
         self.shell("wixl --output widget.msi widget.wxs")
         self.follow("docs/tasks.md")
+
+    @wine.needed
+    def test_the_patch_of_the_tasks_updates_the_installed_product(self):
+        self.follow_tasks()
+        installed = wine.PREFIX / "drive_c" / "Program Files" / "Widget"
+        patched = {**self.files, "doc/manual.txt": self.files["doc/manual.txt"] + b"One more line.\n"}
+        with wine.turn() as run:
+            shutil.rmtree(installed, ignore_errors=True)
+            for switch, name, files in (("/i", "Widget-1.0.0.msi", self.files), ("/p", "Widget-1.0.1.msp", patched),
+                                        ("/x", "Widget-1.0.0.msi", {})):
+                self.assertEqual(run("msiexec", switch, name, "/qn", cwd=self.dir / "releases")[0], 0, name)
+                self.assert_same_files(read_tree(installed), files)
+
+    def test_tasks(self):
+        self.follow_tasks()
+        self.assertIn("2.1.0", (self.dir / "changes.html").read_text())
         for package in "out", "patched", "repacked", "disks", "update", "patch2":
             self.cabgen("verify", package)
         self.cabgen("extract", "patched", "replaced")
@@ -61,10 +85,35 @@ class Manual(harness.TestCase):
         self.assertEqual([row["Cabinet"] for row in idt.read(self.dir / "patch2" / "Media.idt").rows],
                          ["#widget.cab", "#P1.cab", "#P2.cab"])
 
-    def test_every_link_leads_to_a_file(self):
+
+class Pages(harness.TestCase):
+    def test_every_link_leads_to_a_file_and_a_heading(self):
+        broken = []
         for page in [REPO / "README.md", REPO / "examples" / "README.md", *(REPO / "docs").glob("*.md")]:
-            for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+            for path, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text()):
+                target = page.parent / path if path else page
+                if not target.exists() or anchor and anchor not in anchors_of(target):
+                    broken.append(f"{page.name}: {path}#{anchor}")
+        self.assertEqual(broken, [])
+
+    def test_the_readme_leads_to_every_page(self):
+        linked = set(re.findall(r"\]\(docs/([^)#]+)", (REPO / "README.md").read_text()))
+        self.assertEqual(linked, set(os.listdir(REPO / "docs")))
+
+    def test_every_layout_key_is_in_the_manual_and_the_man_page(self):
+        code = "".join(path.read_text() for path in (REPO / "src/layout").glob("keys*.c"))
+        keys = set(re.findall(r'\[KEY_\w+\] = "(\w+)"', code))
+        pages = (REPO / "docs/layout.md").read_text().split("## Coming from")[0] + (REPO / "docs/product.md").read_text()
+        self.assertEqual(set(re.findall(r"^\| `([A-Z]\w+)` \|", pages, re.M)), keys)
+        self.assertEqual(set(re.findall(r'^\.TP\n\.B[IR] "(\w+) = ', (REPO / "man/cabgen-media.ini.5").read_text(), re.M)), keys)
+
+    def test_every_command_is_in_the_manual_the_man_page_and_the_completion(self):
+        commands = set(re.findall(r"^ +cabgen ([a-z]+) ", self.cabgen("--help").stdout, re.M))
+        self.assertIn("verify", commands)
+        for page, pattern in (("docs/commands.md", r"^\| `cabgen ([a-z]+) "), ("man/cabgen.1", r"^\\fBcabgen ([a-z]+)")):
+            self.assertEqual(set(re.findall(pattern, (REPO / page).read_text(), re.M)), commands, page)
+        completed = re.search(r'commands="(.*?)"', (REPO / "src/cli/completion.bash").read_text())[1]
+        self.assertEqual(set(completed.split()), commands)
 
 
 if __name__ == "__main__":
