@@ -1,7 +1,7 @@
 /* Deals the bytes of each run out to its members. */
 #include "cab/cabset.h"
 
-#include "base/hold.h"
+#include "base/spill_buffer.h"
 #include "cab/cabset_blocks.h"
 
 struct unpack {
@@ -21,7 +21,7 @@ struct dealer {
     VEC(const struct cabset_member *) wanted; /* by offset, without empty ones */
     size_t first, last;                       /* the open group; equal when there is none */
     uint64_t at, group_end;
-    struct hold hold;
+    struct spill_buffer spill;
     const struct cabset_member *member; /* the one that is taking bytes */
     bool visitor_failed;
 };
@@ -88,7 +88,7 @@ static bool open_group(struct dealer *dealer, struct error *err)
             break;
         dealer->group_end = GREATER(dealer->group_end, end_of(member));
     }
-    hold_begin(&dealer->hold, first->name);
+    spill_begin(&dealer->spill, first->name);
     return !is_streamed(dealer) || begin_member(dealer, first, err);
 }
 
@@ -102,8 +102,8 @@ static bool close_group(struct dealer *dealer, struct error *err)
     for (; dealer->first < dealer->last; dealer->first++) {
         const struct cabset_member *member = dealer->wanted.at[dealer->first];
         if (!begin_member(dealer, member, err) ||
-            !hold_replay(&dealer->hold, member->offset - start, member->size,
-                         (struct sink){feed_member, dealer}, err) ||
+            !spill_replay(&dealer->spill, member->offset - start, member->size,
+                          (struct sink){feed_member, dealer}, err) ||
             !end_member(dealer, err))
             return false;
     }
@@ -124,7 +124,7 @@ static bool deal(struct dealer *dealer, const uint8_t *data, size_t size, struct
         const uint8_t *piece = data + (dealer->at - start);
         size_t step = (size_t)(LESSER(end, dealer->group_end) - dealer->at);
         if (is_streamed(dealer) ? !feed_member(dealer, piece, step, err)
-                                : !hold_add(&dealer->hold, piece, step, err))
+                                : !spill_add(&dealer->spill, piece, step, err))
             return false;
         dealer->at += step;
         if (dealer->at == dealer->group_end && !close_group(dealer, err))
@@ -180,7 +180,7 @@ static bool unpack_run(void *context, size_t index, unsigned thread, struct erro
     cabset_walk_begin(&dealer.walk, set, &set->runs.at[index]);
     bool ok = choose_members(&dealer, &set->runs.at[index], err) && expand_run(&dealer, index, err);
     cabset_walk_end(&dealer.walk);
-    hold_free(&dealer.hold);
+    spill_free(&dealer.spill);
     free(dealer.wanted.at);
     return ok;
 }

@@ -82,8 +82,4 @@ bool idt_read_directory(struct db *db, const char *directory, struct error *err)
 bool idt_read_file(struct db *db, const char *directory, const char *name, const uint8_t *bytes,
                    size_t size, struct error *err);
 
-/* Finds the file of a binary cell. */
-bool idt_attach(struct db *db, const char *directory, const char *table, const char *cell,
-                struct error *err);
-
 #endif

@@ -113,6 +113,44 @@ static void join_broken_row(struct reader *reader, struct idt_line *line)
     }
 }
 
+static bool expect_kind(const char *path, enum os_kind kind, struct error *err)
+{
+    struct os_stat stat;
+    if (!os_stat_link(path, &stat, err))
+        return false;
+    if (stat.kind == OS_LINK)
+        return FAIL(err, "%s is a symbolic link, which may lead out of the directory; use a copy",
+                    path);
+    return stat.kind == kind ||
+           FAIL(err, "a binary cell needs the %s %s; put it there, or remove the row",
+                kind == OS_FILE ? "file" : "directory", path);
+}
+
+/* Finds the file of a binary cell. */
+static bool attach_file(struct db *db, const char *directory, const char *table, const char *cell,
+                        struct error *err)
+{
+    if (!idt_is_file_name(cell))
+        return FAIL_DAMAGED(err,
+                            "the binary cell \"%.200s\" is no plain file name; name a file that "
+                            "lies in the directory %s",
+                            cell, table);
+    struct attachment attachment = {.name = arena_path(&db->arena, table, cell, err)};
+    if (!attachment.name)
+        return false;
+    struct hash key = db_attachment_key(table, cell);
+    if (map_get(&db->attachment_by_name, key) != NO_INDEX)
+        return true;
+    const char *folder = arena_path(&db->arena, directory, table, err);
+    const char *path = folder ? arena_path(&db->arena, folder, cell, err) : NULL;
+    if (!path || !expect_kind(folder, OS_DIRECTORY, err) || !expect_kind(path, OS_FILE, err))
+        return false;
+    attachment.content = blob_of_file(&db->arena, path, err);
+    return attachment.content && VEC_PUSH(&db->inputs, path, err) &&
+           map_put(&db->attachment_by_name, key, db->attachments.count, err) &&
+           VEC_PUSH(&db->attachments, attachment, err);
+}
+
 static bool read_cell(struct reader *reader, const struct idt_line *line, size_t row, size_t index)
 {
     const struct column *column = &reader->table->columns[index];
@@ -135,7 +173,7 @@ static bool read_cell(struct reader *reader, const struct idt_line *line, size_t
                    : FAIL_DAMAGED(err, "%s is \"%.100s\", which is no integer; write only digits",
                                   column->name, value);
     return (column->kind != COLUMN_BINARY ||
-            idt_attach(reader->db, reader->directory, reader->table->name, value, err)) &&
+            attach_file(reader->db, reader->directory, reader->table->name, value, err)) &&
            table_set(reader->table, row, index, value, err);
 }
 

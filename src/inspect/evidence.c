@@ -1,14 +1,14 @@
 /* Reads every packed byte once, for the facts that the tables state about it. */
 #include "inspect/checks.h"
 
-#include "base/hold.h"
+#include "base/spill_buffer.h"
 
 enum { MAGIC_SIZE = 4 };
 
 /* A file that may have a version is held, since finding that takes random access. */
 struct examiner {
     struct meta_digest *digest;
-    struct hold hold;
+    struct spill_buffer spill;
     enum { UNDECIDED, STREAMING, HOLDING } mode;
 };
 
@@ -26,7 +26,7 @@ static bool begin_file(void *context, size_t file, unsigned thread, struct error
     const struct gathering *job = context;
     struct examiner *examiner = &job->examiners[thread];
     examiner->mode = UNDECIDED;
-    hold_begin(&examiner->hold, job->subject->model->files.at[file].key);
+    spill_begin(&examiner->spill, job->subject->model->files.at[file].key);
     if (!examiner->digest)
         examiner->digest = meta_digest_new(err);
     return examiner->digest != NULL;
@@ -51,7 +51,7 @@ static bool take_piece(void *context, size_t file, unsigned thread, const uint8_
         if (examiner->mode == STREAMING)
             meta_digest_begin(examiner->digest, &evidence->facts, evidence->hash_row != NO_INDEX);
     }
-    return examiner->mode == HOLDING ? hold_add(&examiner->hold, data, size, err)
+    return examiner->mode == HOLDING ? spill_add(&examiner->spill, data, size, err)
                                      : digest_piece(examiner->digest, data, size, err);
 }
 
@@ -74,12 +74,12 @@ static bool end_file(void *context, size_t file, unsigned thread, struct error *
     const struct examiner *examiner = &job->examiners[thread];
     struct evidence *evidence = &job->evidence[file];
     if (examiner->mode != STREAMING) {
-        const struct hold *hold = &examiner->hold;
+        const struct spill_buffer *spill = &examiner->spill;
         struct replay replay = {examiner->digest, job->subject->pool, thread};
-        if (!meta_probe(&hold->blob, &evidence->facts, err))
+        if (!meta_probe(&spill->blob, &evidence->facts, err))
             return false;
         meta_digest_begin(examiner->digest, &evidence->facts, evidence->hash_row != NO_INDEX);
-        if (!hold_replay(hold, 0, hold->blob.size, (struct sink){replay_piece, &replay}, err))
+        if (!spill_replay(spill, 0, spill->blob.size, (struct sink){replay_piece, &replay}, err))
             return false;
     }
     meta_digest_end(examiner->digest, &evidence->facts);
@@ -138,7 +138,7 @@ bool gather_evidence(const struct subject *subject, struct evidence *evidence, s
         free(job.damage[i]);
     for (size_t i = 0; job.examiners && i < pool_threads(subject->pool); i++) {
         meta_digest_free(job.examiners[i].digest);
-        hold_free(&job.examiners[i].hold);
+        spill_free(&job.examiners[i].spill);
     }
     arena_free(&job.arena);
     return ok;

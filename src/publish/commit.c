@@ -193,9 +193,9 @@ bool publish_check(struct publish *publish, struct error *err)
     return guard_changes(publish, err);
 }
 
-bool publish_commit(struct publish *publish, struct error *err)
+bool commit_stage(struct publish *publish, struct error *err)
 {
-    if (!shared_take_turn(publish, err) || !guard_changes(publish, err))
+    if (!guard_changes(publish, err))
         return false;
     if (!publish->dry_run && count_changes(publish) > 0 && !commit_changes(publish, err))
         return false;

@@ -73,6 +73,7 @@ struct publish {
 /* publish.c */
 struct publish *publish_open_as(const char *directory, bool dry_run, bool waits,
                                 struct observer *observer, struct error *err);
+void publish_unlock_draft(struct publish *publish);
 
 /* changes.c */
 struct staged *publish_add_change(struct publish *publish, const char *name, struct error *err);
@@ -92,10 +93,6 @@ bool guard_changes(struct publish *publish, struct error *err);
 bool compare_with_file(const struct blob *content, const char *path,
                        const struct observer *observer, bool *same, struct error *err);
 
-/* shared.c. Both do nothing without a draft. The first locks, and makes the draft the stage. */
-bool shared_take_turn(struct publish *publish, struct error *err);
-void shared_drop_draft(struct publish *publish);
-
 /* journal.c */
 struct journal_facts {
     bool has_marks;        /* a journal of version 1 has none */
@@ -107,7 +104,8 @@ bool journal_begin(struct publish *publish, struct error *err);
 bool journal_end(struct publish *publish, struct error *err);
 bool journal_read(struct publish *publish, struct journal_facts *facts, struct error *err);
 
-/* commit.c: its steps, which resume.c takes too. */
+/* commit.c: the whole commit, under the lock, and its steps, which resume.c takes too. */
+bool commit_stage(struct publish *publish, struct error *err);
 typedef bool change_step(struct staged *staged, struct error *err);
 bool commit_removal(struct staged *staged, struct error *err);
 bool commit_put(struct staged *staged, struct error *err);

@@ -109,12 +109,28 @@ struct publish *publish_open_as(const char *directory, bool dry_run, bool waits,
     return NULL;
 }
 
+void publish_unlock_draft(struct publish *publish)
+{
+    os_unlock_directory(publish->draft_fd, publish->stage.text, 0);
+    publish->draft_fd = -1;
+}
+
+/* Once unlocked, its name may be another run's. So it goes first, where the system allows that. */
+static void drop_draft(struct publish *publish)
+{
+    struct error ignored;
+    if (publish->draft_fd < 0)
+        return;
+    publish->has_stage = !os_remove_flat_directory(publish->stage.text, &ignored);
+    publish_unlock_draft(publish);
+}
+
 void publish_free(struct publish *publish)
 {
     if (!publish)
         return;
     forget_changes(publish);
-    shared_drop_draft(publish);
+    drop_draft(publish);
     /* A stage that cannot be removed does no harm, and the next run tries again. */
     struct error ignored;
     if (publish->has_stage && !publish->is_unfinished)

@@ -56,26 +56,9 @@ struct publish *publish_open_shared(const char *directory, bool dry_run, struct 
     return publish;
 }
 
-static void unlock_draft(struct publish *publish)
+/* Locks the directory, and makes the draft the stage. */
+static bool take_turn(struct publish *publish, struct error *err)
 {
-    os_unlock_directory(publish->draft_fd, publish->stage.text, 0);
-    publish->draft_fd = -1;
-}
-
-/* Once unlocked, its name may be another run's. So it goes first, where the system allows that. */
-void shared_drop_draft(struct publish *publish)
-{
-    struct error ignored;
-    if (publish->draft_fd < 0)
-        return;
-    publish->has_stage = !os_remove_flat_directory(publish->stage.text, &ignored);
-    unlock_draft(publish);
-}
-
-bool shared_take_turn(struct publish *publish, struct error *err)
-{
-    if (publish->draft_fd < 0)
-        return true;
     /* Opening it afresh completes whatever a killed run has left meanwhile. */
     struct publish *turn = publish_open_as(publish->directory, false, true, publish->observer, err);
     if (!turn)
@@ -84,9 +67,14 @@ bool shared_take_turn(struct publish *publish, struct error *err)
     publish->fd = turn->fd;
     turn->fd = -1;
     publish_free(turn);
-    unlock_draft(publish);
+    publish_unlock_draft(publish);
     if (!os_rename(publish->stage.text, stage.text, publish->directory, err))
         return false;
     publish->stage = stage;
     return true;
+}
+
+bool publish_commit(struct publish *publish, struct error *err)
+{
+    return (publish->draft_fd < 0 || take_turn(publish, err)) && commit_stage(publish, err);
 }
