@@ -3,6 +3,7 @@
 import hashlib
 import os
 import shutil
+import subprocess
 import uuid
 
 import harness
@@ -51,8 +52,17 @@ class Derivations(harness.TestCase):
                          [guid("Widget", "64", "ProgramFiles64Folder/Acme/Widget/Étude", "1 É.text", "b")])
 
 
+def exported(package, table):
+    return set(subprocess.check_output(["msiinfo", "export", package, table]).splitlines())
+
+
 class StoredByEarlierReleases(harness.TestCase):
-    """stored/VERSION holds a layout, its source, and the output and state that release made of them."""
+    """stored/VERSION holds a layout, its source, and the output and state that release made of them.
+
+    From 0.2 on, the output also holds the package of product.ini, as a second result.
+    """
+
+    PRODUCT = "Widget-1.0.0.msi", "product.cab"
 
     def each_release(self):
         releases = sorted((harness.REPO / "tests/e2e/stored").iterdir())
@@ -67,6 +77,8 @@ class StoredByEarlierReleases(harness.TestCase):
         for release in self.each_release():
             self.cabgen("verify", "output", "--source", "src", cwd=release)
             self.cabgen("--tables", "output", "-o", "next", "src", cwd=release)
+            for name in self.PRODUCT:
+                (self.dir / release / "output" / name).unlink(missing_ok=True)
             self.assert_same_output(f"{release}/output", f"{release}/next")
 
     def test_the_layout_gives_the_same_tables(self):
@@ -82,6 +94,24 @@ class StoredByEarlierReleases(harness.TestCase):
             changes = self.cabgen("-l", "media.ini", "--json", "src", cwd=release).json["changes"]
             self.assertEqual([changes[f"files_{kind}"] for kind in ("added", "changed", "removed")], [0, 1, 1])
             self.assertFalse((self.dir / release / "output/rest.cab").exists())
+
+    def test_the_state_keeps_its_results_apart(self):
+        for release in self.each_release():
+            layout = self.dir / release / "product.ini"
+            if layout.exists():
+                self.cabgen("verify", "output/Widget-1.0.0.msi", cwd=release)
+                layout.write_text(layout.read_text().replace("product.cab", "other.cab"))
+                result = self.cabgen("-l", "product.ini", "--json", "src", cwd=release).json
+                self.assertEqual(result["deleted"], ["output/product.cab"])
+                self.cabgen("verify", "output", "--source", "src", cwd=release)
+
+    def test_a_product_keeps_its_codes(self):
+        for release in self.each_release():
+            if (self.dir / release / "product.ini").exists():
+                self.cabgen("-l", "product.ini", "-o", "next", "src", cwd=release)
+                old, new = (self.dir / release / place / self.PRODUCT[0] for place in ("output", "next"))
+                for table in "Property", "Component":
+                    self.assertLessEqual(exported(old, table), exported(new, table))
 
 
 if __name__ == "__main__":
