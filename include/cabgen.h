@@ -1,6 +1,7 @@
 /*
  * libcabgen: packs files into cabinets, writes the Windows Installer tables that describe them,
- * and checks, lists and extracts packages. Build with `pkg-config --cflags --libs libcabgen`.
+ * and whole packages and patches, and checks, compares, lists and extracts them.
+ * Build with `pkg-config --cflags --libs libcabgen`.
  *
  *     cabgen_job *job = cabgen_job_new();
  *     if (job && cabgen_set(job, "output", "out") == CABGEN_OK &&
@@ -62,22 +63,25 @@ void cabgen_job_free(cabgen_job *job);
  *   tables       a directory of .idt files to start from          pack patch
  *   msi          an .msi or .msm file to start from               pack patch
  *   in-place     yes: write the result back over that input       pack patch
- *   compression  none, fast, default, best, zlib, lzx, lzx-best   pack patch
+ *   compression  none, fast, default, best, zlib, lzx, lzx-best   pack patch cab
  *   new          warn, add, error: files without a File row       pack patch
  *   missing      error, keep, remove: rows without a file         pack patch
  *   update       repack, append                                   pack
  *   large        yes: allow four-byte sequence columns            pack patch
  *   clean        yes: reuse no compressed data                    pack patch
- *   dry-run      yes: do the work, but write nothing              pack patch
+ *   dry-run      yes: do the work, but write nothing              pack patch cab
  *   patch-id     the patch's GUID                                 patch
- *   report       an HTML file to draw the media in                pack patch list
+ *   report       an HTML file for the media, or the changes       pack patch list diff
  *   depfile      a file for the inputs, as a rule for Make        pack patch
  *   source       a tree or archive to compare the package with    verify
+ *   from         + a released .msi that the patch applies to      patch verify list extract
+ *   transform    an .mst file for the way from OLD to NEW         diff
+ *   max-size     the size at which to span, as in a layout        cab
  *   product      yes: start a layout that makes a whole .msi      init
  *   strict       yes: a warning fails, and nothing is written     all
  *   ignore       + a finding or an ICE to drop                    all
  *   jobs         threads, 1 to 1024; default: one for each CPU    all
- *   json         yes: cabgen_report() gives JSON                  all
+ *   json         yes: cabgen_report() gives JSON                  all but makecab
  *   verbose      yes: cabgen_report() lists every file            all
  *
  * What takes "yes" also takes "no", which is the default. A setting marked + takes
@@ -96,28 +100,34 @@ cabgen_status cabgen_add(cabgen_job *job, const char *name, const char *value);
  *
  *   Name      Operands
  *   pack      SOURCE
- *   patch     SOURCE
+ *   patch     SOURCE, or with "from" NEW.msi
  *   verify    PACKAGE
  *   list      PACKAGE [PATTERN...]
  *   extract   PACKAGE DIR
+ *   diff      OLD NEW
  *   init      [PACKAGE]
+ *   cab       NAME.cab PATH...
+ *   makecab   makecab's arguments, one operand each
  */
 cabgen_status cabgen_run(cabgen_job *job, const char *command, const char *const *operands);
 
 /*
- * Packs `source`, which is a directory, a tar, zip or 7z archive, or "-" for a tar on standard
- * input. Unless the result is CABGEN_OK the output is as it was, or else the error says that it is
- * unfinished, and the next run completes it.
+ * Packs `source`, which is a directory, a file, a tar, zip or 7z archive, or "-" for a tar on
+ * standard input. Unless the result is CABGEN_OK the output is as it was, or else the error says
+ * that it is unfinished, and the next run completes it.
  */
 cabgen_status cabgen_pack(cabgen_job *job, const char *source);
 
-/* Writes a patch's cabinet and tables. It needs "patch-id", and "tables" or "msi". */
+/*
+ * With "from", writes the .msp that takes those releases to the package `source`. Without it,
+ * writes only a patch's cabinet and tables, and needs "patch-id", and "tables" or "msi".
+ */
 cabgen_status cabgen_patch(cabgen_job *job, const char *source);
 
 /*
  * Checks that a package will install: CABGEN_REJECTED when it finds errors, or with "strict"
- * warnings. Here and below, `package` is an output directory, an .msi or .msm, or any .cab of a
- * set.
+ * warnings. Here and below, `package` is an output directory, an .msi, .msm or .msp, or any .cab
+ * of a set.
  */
 cabgen_status cabgen_verify(cabgen_job *job, const char *package);
 

@@ -50,6 +50,9 @@ bool inspect_verify(const struct inspect_request *request, struct outcome *outco
               check_tables(&subject, err) && check_members(&subject, err) &&
               check_signatures(&subject, err) && check_content(&subject, err) &&
               subject_describe(&subject, outcome, err);
+    if (ok && subject.package.passed_over)
+        finding_tell(observer, FIND_PACKAGE_PASSED_OVER, subject.package.passed_over,
+                     "only the tables beside it were checked");
     subject_close(&subject);
     return ok;
 }

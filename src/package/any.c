@@ -53,7 +53,9 @@ static bool open_contents(struct package *package, const char *path, struct cont
     if (!look_into(contents, path, err))
         return false;
     if (contents->has_tables)
-        return package_open(package, path, err);
+        return package_open(package, path, err) &&
+               (!contents->package ||
+                (package->passed_over = arena_text(&package->arena, contents->package, err)));
     if (!contents->package && !look_on_first_disk(contents, path, err))
         return false;
     if (!contents->package)

@@ -29,9 +29,10 @@ struct package_file {
 };
 
 struct package {
-    const char *path;      /* the .msi, .msm or directory of tables */
-    const char *directory; /* that holds them */
-    const char *root;      /* that holds every disk: `directory`, or one above a disk1/ */
+    const char *path;        /* the .msi, .msm or directory of tables */
+    const char *directory;   /* that holds them */
+    const char *root;        /* that holds every disk: `directory`, or one above a disk1/ */
+    const char *passed_over; /* a package beside the tables, where a directory was named */
     struct db *db;
     struct model model; /* of a merge module: with one Media row that stands for its stream */
     bool is_module;

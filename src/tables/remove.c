@@ -140,8 +140,7 @@ static bool find_directories(struct removal *removal, const struct model *model,
 static void tell_removed_components(const struct removal *removal)
 {
     habit_tell(&removal->removed_components, removal->observer, FIND_COMPONENT_REMOVED, "Component",
-               "went with its key file, so this package can replace a released one only as a "
-               "major upgrade");
+               "went with its key file, so this package cannot update a released one in place");
 }
 
 bool remove_files(struct tableset *tables, const struct model *model, const bool *is_gone,

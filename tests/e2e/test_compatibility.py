@@ -103,7 +103,8 @@ class StoredByEarlierReleases(harness.TestCase):
                 layout.write_text(layout.read_text().replace("product.cab", "other.cab"))
                 result = self.cabgen("-l", "product.ini", "--json", "src", cwd=release).json
                 self.assertEqual(result["deleted"], ["output/product.cab"])
-                self.cabgen("verify", "output", "--source", "src", cwd=release)
+                self.assertIn("Widget-1.0.0.msi: only the tables beside it were checked",
+                              self.cabgen("verify", "output", "--source", "src", cwd=release).stderr)
 
     def test_a_product_keeps_its_codes(self):
         for release in self.each_release():
