@@ -12,7 +12,8 @@ libcore_la_LIBADD = $(DEPS_LIBS) -lm
 
 dist_man_MANS = man/cabgen.1 man/cabgen-media.ini.5
 
-EXTRA_DIST = .ci .clang-format .clang-tidy LICENSE README.md autogen.sh debian docs examples scripts
+EXTRA_DIST = .ci .clang-format .clang-tidy LICENSE README.md autogen.sh debian docs examples scripts \
+	windows
 CLEANFILES =
 check_PROGRAMS =
 TESTS =
