@@ -73,7 +73,7 @@ struct publish {
 /* publish.c */
 struct publish *publish_open_as(const char *directory, bool dry_run, bool waits,
                                 struct observer *observer, struct error *err);
-void publish_unlock_draft(struct publish *publish);
+void publish_unlock_draft(struct publish *publish, unsigned directories_to_prune);
 
 /* changes.c */
 struct staged *publish_add_change(struct publish *publish, const char *name, struct error *err);

@@ -109,20 +109,24 @@ struct publish *publish_open_as(const char *directory, bool dry_run, bool waits,
     return NULL;
 }
 
-void publish_unlock_draft(struct publish *publish)
+void publish_unlock_draft(struct publish *publish, unsigned directories_to_prune)
 {
-    os_unlock_directory(publish->draft_fd, publish->stage.text, 0);
+    os_unlock_directory(publish->draft_fd, publish->stage.text, directories_to_prune);
     publish->draft_fd = -1;
 }
 
-/* Once unlocked, its name may be another run's. So it goes first, where the system allows that. */
+/*
+ * Once unlocked, its name may be another run's, so it goes first. On Windows the lock keeps the
+ * empty directory there, and only that is left to remove afterwards.
+ */
 static void drop_draft(struct publish *publish)
 {
     struct error ignored;
     if (publish->draft_fd < 0)
         return;
-    publish->has_stage = !os_remove_flat_directory(publish->stage.text, &ignored);
-    publish_unlock_draft(publish);
+    bool is_gone = os_remove_flat_directory(publish->stage.text, &ignored);
+    publish->has_stage = false;
+    publish_unlock_draft(publish, is_gone ? 0 : 1);
 }
 
 void publish_free(struct publish *publish)

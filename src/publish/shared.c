@@ -67,7 +67,7 @@ static bool take_turn(struct publish *publish, struct error *err)
     publish->fd = turn->fd;
     turn->fd = -1;
     publish_free(turn);
-    publish_unlock_draft(publish);
+    publish_unlock_draft(publish, 0);
     if (!os_rename(publish->stage.text, stage.text, publish->directory, err))
         return false;
     publish->stage = stage;
