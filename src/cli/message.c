@@ -70,10 +70,14 @@ void message_json_failure(const char *command, const char *text)
 {
     printf("{\n  \"schema\": 1,\n  \"command\": \"%s\",\n  \"ok\": false,\n  \"error\": \"",
            command);
-    for (; *text; text++) {
-        if (*text == '"' || *text == '\\')
+    while (*text) {
+        /* A console takes only whole characters. */
+        char character[sizeof "\xF0\x9F\x98\x80"] = {*text++};
+        for (size_t i = 1; i + 1 < sizeof character && (*text & 0xC0) == 0x80; i++)
+            character[i] = *text++;
+        if (*character == '"' || *character == '\\')
             putchar('\\');
-        putchar(*text);
+        system_write(stdout, character);
     }
     puts("\",\n  \"findings\": []\n}");
 }
