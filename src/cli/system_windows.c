@@ -10,6 +10,9 @@
 
 enum { PIECE_SIZE = 4096 };
 
+/* Some builds of MinGW expand wildcards in arguments, which would spoil cabgen's own patterns. */
+int _dowildcard = 0; /* NOLINT: the name is the runtime's */
+
 static atomic_bool is_asked_to_stop;
 
 static BOOL WINAPI remember(DWORD event)

@@ -102,6 +102,7 @@ bool os_set_mode(const char *path, unsigned mode, const char *name, struct error
            FAIL_WINDOWS(err, "%s: cannot keep its permissions", name);
 }
 
+/* Windows denies the removal of what is read-only, of a directory, and of a file that is mapped. */
 static bool remove_file(const char *path)
 {
     struct win_path wide;
@@ -109,17 +110,19 @@ static bool remove_file(const char *path)
         return false;
     for (unsigned waits = 0; !DeleteFileW(wide.text);) {
         DWORD reason = GetLastError();
-        if (reason == ERROR_ACCESS_DENIED) {
-            /* Either it is read-only, or it is a link to a directory and goes as one does. */
-            DWORD attributes = GetFileAttributesW(wide.text);
-            if (attributes != INVALID_FILE_ATTRIBUTES && attributes & FILE_ATTRIBUTE_DIRECTORY) {
-                SetLastError(reason);
-                return attributes & FILE_ATTRIBUTE_REPARSE_POINT && RemoveDirectoryW(wide.text);
-            }
-            return set_read_only(path, false) && DeleteFileW(wide.text);
-        }
-        if (reason != ERROR_SHARING_VIOLATION || !win_wait(&waits))
+        if (reason != ERROR_ACCESS_DENIED && reason != ERROR_SHARING_VIOLATION)
             return win_is_absent(reason);
+        DWORD attributes = GetFileAttributesW(wide.text);
+        if (attributes == INVALID_FILE_ATTRIBUTES)
+            attributes = 0;
+        if (attributes & FILE_ATTRIBUTE_READONLY && waits == 0)
+            (void)set_read_only(path, false);
+        SetLastError(reason);
+        /* A link to a directory goes as a directory does. */
+        if (attributes & FILE_ATTRIBUTE_DIRECTORY)
+            return attributes & FILE_ATTRIBUTE_REPARSE_POINT && RemoveDirectoryW(wide.text);
+        if (!win_wait(&waits))
+            return false;
     }
     return true;
 }
@@ -162,6 +165,18 @@ bool os_make_unique_directory(struct os_path *path, struct error *err)
     return true;
 }
 
+/* Whether a run has this lock's file. */
+static bool is_held(const char *path)
+{
+    struct win_path wide;
+    if (!win_path_of(path, &wide))
+        return false;
+    int fd = win_fd(CreateFileW(wide.text, GENERIC_READ, WIN_SHARE_ALL, NULL, OPEN_EXISTING,
+                                FILE_FLAG_OPEN_REPARSE_POINT, NULL));
+    os_close(fd);
+    return fd < 0 && GetLastError() == ERROR_SHARING_VIOLATION;
+}
+
 bool os_remove_flat_directory(const char *path, struct error *err)
 {
     WIN32_FIND_DATAW entry;
@@ -169,13 +184,20 @@ bool os_remove_flat_directory(const char *path, struct error *err)
     if (search == INVALID_HANDLE_VALUE)
         return win_is_absent(GetLastError()) || FAIL_WINDOWS(err, "%s: cannot remove it", path);
     /* What cannot be removed here makes the directory's removal fail. */
+    bool is_locked = false;
     do {
         struct os_path name, inner;
-        if (win_narrow(entry.cFileName, &name) && name.text[strspn(name.text, ".")] &&
-            os_path_set(&inner, err, "%s/%s", path, name.text))
+        if (!win_narrow(entry.cFileName, &name) || !name.text[strspn(name.text, ".")] ||
+            !os_path_set(&inner, err, "%s/%s", path, name.text))
+            continue;
+        if (strcmp(name.text, LOCK_NAME) == 0 && is_held(inner.text))
+            is_locked = true;
+        else
             (void)remove_file(inner.text);
     } while (FindNextFileW(search, &entry));
     FindClose(search);
+    if (is_locked)
+        return FAIL(err, "%s: cannot remove it while it is locked", path);
     /* A removed file can keep its name until the last program has closed it. */
     for (unsigned waits = 0; !system_remove_directory(path);)
         if (!win_wait(&waits))
@@ -199,35 +221,44 @@ int os_open_directory(const char *path, struct error *err)
     return -1;
 }
 
+/* While Windows removes the file of the run before, it denies access to that name. */
+static int take_lock(const char *path)
+{
+    struct win_path wide;
+    if (!win_path_of(path, &wide))
+        return -1;
+    for (unsigned waits = 0;;) {
+        int fd =
+            win_fd(CreateFileW(wide.text, GENERIC_READ | GENERIC_WRITE, 0, NULL, OPEN_ALWAYS,
+                               FILE_FLAG_OPEN_REPARSE_POINT | FILE_FLAG_DELETE_ON_CLOSE, NULL));
+        bool is_passing =
+            GetLastError() == ERROR_ACCESS_DENIED || GetLastError() == ERROR_DELETE_PENDING;
+        if (fd >= 0 || !is_passing || !win_wait(&waits))
+            return fd;
+    }
+}
+
 /*
  * Windows cannot lock a directory, so a file in it that nobody else may open stands for the lock.
- * It goes with its handle. A run that only reads may not make it, and only looks whether it is
- * held.
+ * It goes with its handle. A run that only reads may not make it, and so holds no lock.
  */
 int os_lock_directory(const char *path, bool shared, enum os_lock *result, struct error *err)
 {
     struct os_path name;
-    struct win_path wide;
     int directory =
         os_path_set(&name, err, "%s/" LOCK_NAME, path) ? os_open_directory(path, err) : -1;
     if (directory < 0)
         return -1;
-    HANDLE lock = INVALID_HANDLE_VALUE;
-    if (win_path_of(name.text, &wide))
-        lock = shared ? CreateFileW(wide.text, GENERIC_READ, WIN_SHARE_ALL, NULL, OPEN_EXISTING,
-                                    FILE_FLAG_OPEN_REPARSE_POINT, NULL)
-                      : CreateFileW(wide.text, GENERIC_READ | GENERIC_WRITE, 0, NULL, OPEN_ALWAYS,
-                                    FILE_FLAG_OPEN_REPARSE_POINT | FILE_FLAG_DELETE_ON_CLOSE, NULL);
-    bool is_open = lock != INVALID_HANDLE_VALUE;
-    *result = !is_open && GetLastError() == ERROR_SHARING_VIOLATION ? OS_LOCK_BUSY : OS_LOCKED;
-    if (shared || *result == OS_LOCK_BUSY) {
-        os_close(win_fd(lock));
+    int lock = shared ? -1 : take_lock(name.text);
+    bool is_busy =
+        shared ? is_held(name.text) : lock < 0 && GetLastError() == ERROR_SHARING_VIOLATION;
+    *result = is_busy ? OS_LOCK_BUSY : OS_LOCKED;
+    if (shared || is_busy)
         return directory;
-    }
-    if (!is_open)
+    if (lock < 0)
         win_error(err, "%s: cannot lock the directory", path);
     os_close(directory);
-    return win_fd(lock);
+    return lock;
 }
 
 /* The lock's file keeps the directory from being empty, be it this run's or the next one's. */
