@@ -190,9 +190,12 @@ def _check_generated_rows(package):
     if len(set(guids)) != len(guids) or not all(map(GUID.fullmatch, guids)):
         fault("component", "the GUIDs are not distinct and well formed")
     featured = {row["Component_"] for row in package.table("FeatureComponents").rows}
+    created = {(row["Directory_"], row["Component_"]) for row in package.table("CreateFolder").rows}
     for key, row in package.components.items():
+        has_key_path = (package.rows.get(row["KeyPath"], {}).get("Component_") == key if row["KeyPath"]
+                        else (row["Directory_"], key) in created)
         if (not IDENTIFIER.fullmatch(key) or key not in featured or row["Directory_"] not in package.directories
-                or package.rows.get(row["KeyPath"], {}).get("Component_") != key):
+                or not has_key_path):
             fault("component", f"{key} lacks a valid key, feature, directory or key path")
     hashed = package.table("MsiFileHash").by_key()
     for key, row in package.rows.items():
