@@ -13,8 +13,7 @@ struct makecab_arguments {
     unsigned verbosity;
 };
 
-/* `words` ends with NULL. `arguments` is filled from zeros, and needs freeing after a failure too.
- */
+/* `words` ends with NULL. `arguments` needs freeing after a failure too. */
 bool makecab_arguments_parse(struct makecab_arguments *arguments, const char *const *words,
                              struct error *err);
 void makecab_arguments_free(struct makecab_arguments *arguments);

@@ -37,20 +37,27 @@ static const char *label_disk(void *context, size_t number, struct set_spot spot
     return arena_printf(((const struct naming *)context)->arena, err, "Disk %zu", number);
 }
 
-/* With the name forgotten, the first PATH would be taken for it, and replaced. */
 static bool check_name(const struct cab_request *request, const char *path, struct error *err)
 {
     const char *number = strstr(path, NUMBER);
+    if (strcmp(path, "-") == 0)
+        return FAIL_USAGE(err, "a cabinet cannot go to standard output; give a file's name");
     if (os_path_is_foreign(path))
         return FAIL_USAGE(err, "%s names a Windows drive; give a path on this system", path);
     if (number && number < text_base_name(path))
         return FAIL_USAGE(err, "%s has {n} in a directory; a set's cabinets lie side by side",
                           path);
-    if (request->max_size && !number)
-        return FAIL_USAGE(err, "--max-size needs {n} in the cabinet's name, as in data{n}.cab");
+    return number || !request->max_size ||
+           FAIL_USAGE(err, "--max-size needs {n} in the cabinet's name, as in data{n}.cab");
+}
+
+/* With the name forgotten, the first PATH would be taken for it, and replaced. */
+static bool check_replaceable(const char *path, struct error *err)
+{
     struct os_stat stat;
-    if (text_ends_with_caseless(path, ".cab") || !os_stat(path, &stat, err) ||
-        stat.kind != OS_FILE || stat.size == 0)
+    if (!os_stat(path, &stat, err))
+        return false;
+    if (text_ends_with_caseless(path, ".cab") || stat.kind != OS_FILE || stat.size == 0)
         return true;
     char start[sizeof CAB_SIGNATURE] = "";
     size_t got;
@@ -86,7 +93,7 @@ static bool build(struct workshop *shop, const struct cab_request *request, stru
                   const struct paths *paths, struct error *err)
 {
     const struct output_place first = {.path = path_of(naming, 1, err)};
-    if (!first.path)
+    if (!first.path || !check_replaceable(first.path, err))
         return false;
     const struct set_part part = {
         .count = paths->inputs.count,
@@ -116,8 +123,9 @@ static bool stage(struct workshop *shop, const struct naming *naming, size_t ind
 {
     const struct build_cabinet *cabinet = &shop->result.cabinets[index];
     struct output_place place = {.path = path_of(naming, index + 1, err)};
-    const struct staged *staged =
-        place.path ? workshop_stage(shop, index, &place, "rename it", err) : NULL;
+    if (!place.path || !check_replaceable(place.path, err))
+        return false;
+    const struct staged *staged = workshop_stage(shop, index, &place, "rename it", err);
     if (!staged)
         return false;
     const struct outcome_medium medium = {
@@ -185,7 +193,8 @@ bool cab_run(const struct cab_request *request, struct outcome *outcome, struct 
     *outcome = (struct outcome){.is_dry_run = request->dry_run};
     struct arena *arena = &outcome->arena;
     struct naming naming = {os_path_import(arena, request->name, err), arena};
-    struct workshop shop = {.delivery = {observer, arena, request->dry_run}};
+    struct workshop shop = {
+        .delivery = {.observer = observer, .arena = arena, .dry_run = request->dry_run}};
     stat_list earlier = {0};
     outcome->package = naming.path;
     bool ok = naming.path && check_name(request, naming.path, err) &&

@@ -1,6 +1,5 @@
 #include "makecab/ddf.h"
 
-#include "base/text.h"
 #include "makecab/lines.h"
 #include "makecab/words.h"
 
@@ -70,6 +69,12 @@ static bool is_utf16(const uint8_t *bytes, size_t size)
                          (bytes[0] == 0xFE && bytes[1] == 0xFF) || !bytes[0] != !bytes[1]);
 }
 
+static bool starts_with_mark(const uint8_t *bytes, size_t size)
+{
+    return size >= strlen(BYTE_ORDER_MARK) &&
+           memcmp(bytes, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0;
+}
+
 static bool is_line_end(uint8_t byte)
 {
     return byte == '\r' || byte == '\n';
@@ -83,15 +88,18 @@ bool ddf_parse(struct ddf *ddf, const char *path, const uint8_t *bytes, size_t s
         return place && add_problem(ddf, place, "UTF-16 is not supported; save the file as UTF-8",
                                     true, err);
     }
-    const size_t mark_size = strlen(BYTE_ORDER_MARK);
-    ddf->next.is_unicode = size >= mark_size && memcmp(bytes, BYTE_ORDER_MARK, mark_size) == 0;
+    ddf->next.is_unicode = false;
     while (size && (bytes[size - 1] == END_OF_TEXT || is_line_end(bytes[size - 1])))
         size--;
 
     struct buf raw = {0}, expanded = {0};
     bool ok = true;
-    size_t at = ddf->next.is_unicode ? mark_size : 0;
-    for (size_t number = 1; ok && at < size && !ddf_has_enough_errors(ddf); number++) {
+    for (size_t at = 0, number = 1; ok && at < size && !ddf_has_enough_errors(ddf); number++) {
+        /* Scripts join a list of files to their directives, and each part may have its mark. */
+        if (starts_with_mark(bytes + at, size - at)) {
+            ddf->next.is_unicode = true;
+            at += strlen(BYTE_ORDER_MARK);
+        }
         size_t end = at;
         while (end < size && !is_line_end(bytes[end]))
             end++;
@@ -110,7 +118,7 @@ bool ddf_parse(struct ddf *ddf, const char *path, const uint8_t *bytes, size_t s
 /* A variable of the user's own that nothing reads is most often a standard one, misspelt. */
 static bool check_variable(struct ddf *ddf, const struct assignment *variable, struct error *err)
 {
-    bool is_error = ddf->is_explicit && variable->place && text_starts_with(variable->place, "/D ");
+    bool is_error = ddf->is_explicit && variable->is_given;
     if (variable->is_declared || standard_kind(variable->name) != STANDARD_NOT ||
         variables_find(&ddf->variables, variable->name) != variable ||
         (variable->is_used && !is_error))

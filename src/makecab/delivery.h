@@ -37,8 +37,7 @@ bool delivery_protect(struct delivery *delivery, const struct os_stat *input, st
 /* Makes the directory if need be; without a commit, it is removed again. */
 bool delivery_open(struct delivery *delivery, struct output_place *place, struct error *err);
 
-/* Opens the place and takes its name for `owner`, such as "cabinet 2". The remedy is for a clash.
- */
+/* Opens the place and takes it for `owner`, such as "cabinet 2". The remedy is for a clash. */
 bool delivery_claim(struct delivery *delivery, struct output_place *place, const char *owner,
                     const char *remedy, struct error *err);
 

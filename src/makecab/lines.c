@@ -47,7 +47,9 @@ static bool record(struct ddf *ddf, struct assignment assignment, struct error *
 bool lines_assign(struct ddf *ddf, const char *line, enum lines_origin origin, const char *place,
                   struct error *err)
 {
-    struct assignment assignment = {.place = place, .is_declared = origin == LINES_DEFINE};
+    struct assignment assignment = {.place = place,
+                                    .is_given = origin == LINES_COMMAND_LINE,
+                                    .is_declared = origin == LINES_DEFINE};
     const char *name = assignment.name = words_name(&line, &ddf->arena, err);
     if (!name)
         return false;
@@ -220,6 +222,8 @@ bool lines_add_file(struct ddf *ddf, const char *source, const char *line, const
 bool lines_file(struct ddf *ddf, const char *line, const char *place, struct error *err)
 {
     const char *source = NULL;
+    if (line[0] == '#' && strcspn(line, WORDS_BLANKS) == strspn(line, "#"))
+        return FAIL(err, "# starts no comment; write ; in its place");
     return take_name(&source, &line, &ddf->arena, err) &&
            lines_add_file(ddf, source, line, place, err);
 }

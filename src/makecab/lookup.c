@@ -160,8 +160,7 @@ bool lookup_find(struct lookup *lookup, const char *written, struct source_file 
     return ok;
 }
 
-/* In some code pages the second byte of a letter can be a backslash, so the decoded name is
- * measured. */
+/* The second byte of a letter can be a backslash, so it is the decoded name that is measured. */
 const char *lookup_base_name(struct lookup *lookup, const char *written,
                              const struct source_file *file, struct error *err)
 {

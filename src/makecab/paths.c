@@ -2,13 +2,10 @@
 
 #include "base/chars.h"
 #include "base/findings.h"
-#include "base/input.h"
 #include "base/text.h"
 #include "base/winname.h"
+#include "makecab/path_list.h"
 #include "makecab/workshop.h"
-
-enum { LARGEST_LIST = 256 * 1024 * 1024, READ_STEP = 65536 };
-enum { IS_FILE, IS_DIRECTORY }; /* in the low bit of a name's entry, below its input's index */
 
 void paths_free(struct paths *paths)
 {
@@ -16,7 +13,8 @@ void paths_free(struct paths *paths)
         source_free(&paths->trees.at[i]);
     free(paths->trees.at);
     free(paths->inputs.at);
-    map_free(&paths->names);
+    map_free(&paths->files);
+    map_free(&paths->directories);
     lookup_free(&paths->lookup);
 }
 
@@ -28,31 +26,43 @@ static bool tell_failure(const struct paths *paths, const char *place, const str
     return err->kind == ERROR_FAILED;
 }
 
-/* Takes a path with '/', and its directories. Only directories may be taken twice. */
+/* A file's name may be no other's and no directory's, but files share their directories. */
+static bool check_name(struct paths *paths, const char *name, bool is_file, struct error *err)
+{
+    const char *base = text_base_name(name), *fault = winname_fault(base);
+    if (fault)
+        return FAIL(err, "Windows cannot hold it, as the name '%s' %s; rename it", base, fault);
+    size_t other = map_get(&paths->files, map_key_caseless(name));
+    if (other == NO_INDEX && is_file)
+        other = map_get(&paths->directories, map_key_caseless(name));
+    return other == NO_INDEX ||
+           FAIL(err,
+                "the name %s is taken by %s; give each file once, and none that differ only in "
+                "case",
+                name, paths->inputs.at[other].path);
+}
+
+static bool check_names(struct paths *paths, char *name, struct error *err)
+{
+    bool ok = true;
+    for (char *slash = strchr(name, '/'); ok && slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        ok = check_name(paths, name, false, err);
+        *slash = '/';
+    }
+    return ok && check_name(paths, name, true, err);
+}
+
+/* Takes a path with '/' and its directories for the next input, and gives it backslashes. */
 static bool claim(struct paths *paths, char *name, struct error *err)
 {
-    for (char *start = name, *end = name; end; start = end ? end + 1 : NULL) {
-        end = strchr(start, '/');
-        if (end)
-            *end = '\0';
-        const char *fault = winname_fault(start);
-        if (fault)
-            return FAIL(err, "Windows cannot hold it, as the name '%s' %s; rename it", start,
-                        fault);
-        struct hash key = map_key_caseless(name);
-        size_t other = map_get(&paths->names, key);
-        if (other != NO_INDEX && (!end || other % 2 == IS_FILE) && other / 2 < paths->inputs.count)
-            return FAIL(err,
-                        "the name %s is taken by %s; give each file once, and none that "
-                        "differ only in case",
-                        name, paths->inputs.at[other / 2].path);
-        if (!map_put(&paths->names, key, 2 * paths->inputs.count + (end ? IS_DIRECTORY : IS_FILE),
-                     err))
-            return false;
-        if (end)
-            *end = '\\';
+    bool ok = map_put(&paths->files, map_key_caseless(name), paths->inputs.count, err);
+    for (char *slash; ok && (slash = strrchr(name, '/'));) {
+        *slash = '\0';
+        ok = map_put(&paths->directories, map_key_caseless(name), paths->inputs.count, err);
+        *slash = '\\';
     }
-    return true;
+    return ok;
 }
 
 static bool add_file(struct paths *paths, char *name, const struct source_file *file,
@@ -60,7 +70,7 @@ static bool add_file(struct paths *paths, char *name, const struct source_file *
 {
     if (!name)
         return false;
-    if (!workshop_check_member(name, file->stat.size, err) || !claim(paths, name, err))
+    if (!workshop_check_member(name, file->stat.size, err) || !check_names(paths, name, err))
         return tell_failure(paths, file->location, err);
     const struct build_input input = {
         .name = name,
@@ -68,8 +78,7 @@ static bool add_file(struct paths *paths, char *name, const struct source_file *
         .source = file,
         .date = LESSER(file->stat.modified_s, paths->latest_date),
     };
-    return delivery_protect(paths->delivery, &file->stat, err) &&
-           VEC_PUSH(&paths->inputs, input, err);
+    return claim(paths, name, err) && VEC_PUSH(&paths->inputs, input, err);
 }
 
 /* The scanner's remedies speak of a layout, and there is none here. */
@@ -169,56 +178,17 @@ static bool add_path(struct paths *paths, const char *written, struct error *err
                : FAIL(err, "%s is a FIFO, socket or device; leave it out", written);
 }
 
-static bool read_list(struct paths *paths, const char *name, struct buf *bytes, struct error *err)
-{
-    if (strcmp(name, "-") != 0) {
-        struct os_stat stat;
-        return (name = os_path_import(paths->lookup.arena, name, err)) &&
-               os_read_file(name, LARGEST_LIST, bytes, err) && os_stat(name, &stat, err) &&
-               delivery_protect(paths->delivery, &stat, err);
-    }
-    for (size_t got = READ_STEP; got == READ_STEP; buf_cut(bytes, bytes->size - READ_STEP + got)) {
-        if (bytes->size > LARGEST_LIST)
-            return FAIL(err, INPUT_NAME ": it is too long for a list; give one path a line");
-        uint8_t *room = buf_extend(bytes, READ_STEP);
-        if (!buf_ok(bytes, err) ||
-            !input_read(room, READ_STEP, &got, paths->delivery->observer, err))
-            return false;
-    }
-    return true;
-}
-
-/* No name on Windows holds a quote or ends in a blank, so those belong to the list. */
-static char *trim(char *line)
-{
-    size_t length = strlen(line);
-    while (length && strchr(" \t", line[length - 1]))
-        length--;
-    bool is_quoted = length > 1 && line[0] == '"' && line[length - 1] == '"';
-    line[length - is_quoted] = '\0';
-    return line + is_quoted;
-}
-
 static bool add_list(struct paths *paths, const char *name, struct error *err)
 {
-    struct buf bytes = {0}, text = {0};
-    bool is_unicode;
-    bool ok = read_list(paths, name, &bytes, err) &&
-              codepage_read_saved(bytes.data, bytes.size, &text, &is_unicode, err) &&
-              (strlen(buf_text(&text)) == text.size ||
-               FAIL(err, "%s: the list holds a NUL; give one path a line", name));
-    char *rest = (char *)text.data;
-    for (size_t number = 1; ok && rest; number++) {
-        char *end = rest + strcspn(rest, "\r\n");
-        bool is_crlf = end[0] == '\r' && end[1] == '\n';
-        const char *line = trim(chars_take(&rest, "\r\n"));
-        rest = is_crlf ? end + 2 : rest;
-        ok = observer_go_on(paths->delivery->observer, err) &&
-             (!*line || add_path(paths, line, err) ||
-              tell_failure(paths, place_printf("%s:%zu", name, number).text, err));
-    }
-    buf_free(&bytes);
-    buf_free(&text);
+    struct observer *observer = paths->delivery->observer;
+    struct path_list list;
+    bool ok = path_list_open(&list, name, paths->lookup.arena, observer, err) &&
+              delivery_protect(paths->delivery, &list.stat, err);
+    for (const char *path; ok && (path = path_list_next(&list));)
+        ok = observer_go_on(observer, err) &&
+             (add_path(paths, path, err) ||
+              tell_failure(paths, place_printf("%s:%zu", name, list.line).text, err));
+    path_list_free(&list);
     return ok;
 }
 

@@ -9,13 +9,13 @@
 /* Set the first four fields, and zero the rest. */
 struct paths {
     struct lookup lookup;
-    struct delivery *delivery; /* which is told of every file that is read */
+    struct delivery *delivery; /* which is told of every list that is read */
     struct source_options options;
     int64_t latest_date;
 
     VEC(struct build_input) inputs;
     VEC(struct source) trees;
-    struct map names;
+    struct map files, directories; /* by name without case, the input that has it or lies in it */
 };
 
 /* Adds a file, a directory's files, or those of @LIST. What cannot be stored is a finding. */

@@ -32,6 +32,7 @@ enum numbers { ALONE, ALSO_NUMBERED, ONLY_NUMBERED, NUMBERED_REFUSED };
 
 #define AT(field) .offset = offsetof(struct ddf_settings, field)
 #define ANY_SIZE .most = INT64_MAX
+#define AT_START .is_fixed_at_start = true
 
 static const struct standard {
     const char *name, *initial;
@@ -40,24 +41,24 @@ static const struct standard {
     size_t offset;
     int64_t least, most;
     enum inf_section section;
-    bool serves_one_file;
+    bool serves_one_file, is_fixed_at_start;
 } standards[] = {
     {"Cabinet", "ON", SWITCH, AT(is_in_cabinet)},
-    {"CabinetFileCountThreshold", "0", NUMBER, AT(limits.cabinet_files), ANY_SIZE},
-    {"CabinetName", .type = FILE_NAME, ONLY_NUMBERED},
-    {"CabinetNameTemplate", "*.cab", .type = FILE_NAME},
+    {"CabinetFileCountThreshold", "0", NUMBER, AT(limits.cabinet_files), ANY_SIZE, AT_START},
+    {"CabinetName", .type = FILE_NAME, ONLY_NUMBERED, AT_START},
+    {"CabinetNameTemplate", "*.cab", .type = FILE_NAME, AT_START},
     {"ChecksumWidth", "8", NUMBER, AT(checksum_width), 1, 8},
-    {"ClusterSize", "512", CLUSTER, AT(limits.cluster_size), 1, INT32_MAX},
+    {"ClusterSize", "512", CLUSTER, AT(limits.cluster_size), 1, INT32_MAX, AT_START},
     {"Compress", "ON", SWITCH, AT(is_compressed), .serves_one_file = true},
     {"CompressedFileExtensionChar", "_", MARK, .serves_one_file = true},
     {"CompressionLevel", "2", NUMBER, .least = 1, 7, .serves_one_file = true},
     {"CompressionMemory", "18", NUMBER, AT(window_bits), 10, 21, .serves_one_file = true},
     {"CompressionType", "MSZIP", METHOD, .serves_one_file = true},
     {"DestinationDir", "", PATH, AT(destination_directory)},
-    {"DiskDirectory", .type = NAME, ONLY_NUMBERED},
-    {"DiskDirectoryTemplate", "disk*", .type = DIRECTORY},
-    {"DiskLabel", .type = NAME, ONLY_NUMBERED},
-    {"DiskLabelTemplate", "Disk *", .type = NAME},
+    {"DiskDirectory", .type = NAME, ONLY_NUMBERED, AT_START},
+    {"DiskDirectoryTemplate", "disk*", .type = DIRECTORY, AT_START},
+    {"DiskLabel", .type = NAME, ONLY_NUMBERED, AT_START},
+    {"DiskLabelTemplate", "Disk *", .type = NAME, AT_START},
     {"DoNotCopyFiles", "OFF", .type = ONLY_OFF},
     {"FolderFileCountThreshold", "0", NUMBER, AT(limits.folder_files), ANY_SIZE},
     {"FolderSizeThreshold", "0", NUMBER, AT(limits.folder_size), ANY_SIZE},
@@ -79,9 +80,10 @@ static const struct standard {
     {"InfHeader", .type = NAME, ALSO_NUMBERED},
     {"InfSectionOrder", "DCF", .type = SECTIONS},
     {"InfTime", .type = TIME, .serves_one_file = true},
-    {"MaxCabinetSize", "0", NUMBER, AT(limits.cabinet_size), ANY_SIZE},
-    {"MaxDiskFileCount", "224", DISK_FILES, AT(limits.disk_files), ANY_SIZE},
-    {"MaxDiskSize", "1457664", DISK_SIZE, NUMBERED_REFUSED, AT(limits.disk_size), ANY_SIZE},
+    {"MaxCabinetSize", "0", NUMBER, AT(limits.cabinet_size), ANY_SIZE, AT_START},
+    {"MaxDiskFileCount", "224", DISK_FILES, AT(limits.disk_files), ANY_SIZE, AT_START},
+    {"MaxDiskSize", "1457664", DISK_SIZE, NUMBERED_REFUSED, AT(limits.disk_size), ANY_SIZE,
+     AT_START},
     {"MaxErrors", "20", NUMBER, AT(most_errors), ANY_SIZE},
     {"ReservePerCabinetSize", "0", NUMBER, AT(cabinet_reserve), 0, CAB_MAX_HEADER_RESERVE,
      .serves_one_file = true},
@@ -93,8 +95,7 @@ static const struct standard {
     {"UniqueFiles", "ON", SWITCH, AT(is_unique)},
 };
 
-/* Each medium's bytes, entries in its root directory, and cluster size, in the order of the types.
- */
+/* Each medium's values for DISK_SIZE, DISK_FILES and CLUSTER. */
 static const struct {
     const char *name, *values[3];
 } media[] = {
@@ -133,6 +134,13 @@ bool standard_serves_one_file(const char *name)
     bool is_numbered;
     const struct standard *standard = find(name, &is_numbered);
     return standard && standard->serves_one_file;
+}
+
+bool standard_is_fixed_at_start(const char *name)
+{
+    bool is_numbered;
+    const struct standard *standard = find(name, &is_numbered);
+    return standard && standard->is_fixed_at_start;
 }
 
 bool standard_read_switch(const char *name, const char *value, bool *is_on, struct error *err)

@@ -31,6 +31,9 @@ enum standard_kind standard_kind(const char *name);
 /* Whether the variable has any effect on `makecab SOURCE`. */
 bool standard_serves_one_file(const char *name);
 
+/* Whether a disk or a cabinet keeps the value that the variable had when it was begun. */
+bool standard_is_fixed_at_start(const char *name);
+
 bool standard_set_defaults(struct ddf_settings *settings, struct variables *variables,
                            struct error *err);
 

@@ -23,15 +23,22 @@ struct assignment *variables_find(const struct variables *variables, const char 
     return at != NO_INDEX && variables->history.at[at].value ? &variables->history.at[at] : NULL;
 }
 
+const struct assignment *variables_find_at(const struct variables *variables, size_t moment,
+                                           const char *name)
+{
+    size_t at = map_get(&variables->latest, map_key_caseless(name));
+    while (at != NO_INDEX && at >= moment)
+        at = variables->history.at[at].earlier;
+    return at == NO_INDEX ? NULL : &variables->history.at[at];
+}
+
 const char *variables_at(const struct variables *variables, size_t moment, const char *name,
                          size_t number)
 {
     char numbered[NUMBERED_NAME_SIZE];
     snprintf(numbered, sizeof numbered, "%s%zu", name, number);
-    size_t at = map_get(&variables->latest, map_key_caseless(number ? numbered : name));
-    while (at != NO_INDEX && at >= moment)
-        at = variables->history.at[at].earlier;
-    return at == NO_INDEX ? NULL : variables->history.at[at].value;
+    const struct assignment *found = variables_find_at(variables, moment, number ? numbered : name);
+    return found ? found->value : NULL;
 }
 
 void variables_free(struct variables *variables)

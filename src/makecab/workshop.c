@@ -30,8 +30,12 @@ bool workshop_build(struct workshop *shop, struct build_section section, struct 
     section.context = &early;
     section.skips_facts = true;
     uint64_t total = 0;
-    for (size_t i = 0; i < section.count; i++)
-        total += section.inputs[i].source->stat.size;
+    for (size_t i = 0; i < section.count; i++) {
+        const struct os_stat *stat = &section.inputs[i].source->stat;
+        if (!delivery_protect(&shop->delivery, stat, err))
+            return false;
+        total += stat->size;
+    }
     tools->observer = shop->delivery.observer;
     tools->arena = shop->delivery.arena;
     return delivery_open(&shop->delivery, &first, err) &&

@@ -16,7 +16,7 @@ struct workshop {
 /*
  * The section has its inputs and its set. `first` is where the first cabinet or loose file goes:
  * the compressed bytes wait there, and a set that is sure to be one cabinet is written straight to
- * it. 0 jobs is one for each CPU.
+ * it. 0 jobs is one for each CPU. From here on no output may replace one of the inputs.
  */
 bool workshop_build(struct workshop *shop, struct build_section section, struct output_place first,
                     unsigned jobs, struct error *err);

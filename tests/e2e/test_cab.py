@@ -68,6 +68,7 @@ class Members(Case):
             ([self.dir / "top.txt"], "is absolute"), ([r"C:\x"], "is absolute"), (["amd64/../top.txt"], "has .."),
             (["top.txt", "./top.txt"], "is taken by"), (["top.txt", "TOP.TXT"], "is taken by"),
             (["amd64", "amd64/x.inf"], "is taken by"), (["amd64", "AMD64"], "is taken by"),
+            (["AMD64", "amd64/x.inf"], "is taken by"),
             ([long], "256 bytes"), (["odd"], "Windows cannot hold"), (["odd2"], "Windows cannot hold"),
             (["@list"], "list:3: missing is not there"), (["pipe"], "FIFO"),
         ]:
@@ -110,6 +111,8 @@ class Output(Case):
         self.cabgen("cab", "a.cab", "top.txt")
         self.assert_cab_refused("a.cab", "a.cab", "top.txt", mentions=["it is an input"])
         self.assert_cab_refused("top.txt", "amd64", mentions=["is no cabinet"], status=2)
+        self.tree({"big": noise(50_000), "part2": "notes"}, ".")
+        self.assert_cab_refused("--max-size", "40000", "part{n}", "big", mentions=["part2 is no cabinet"], status=2)
 
     def test_a_failed_write_leaves_the_old_cabinet(self):
         self.write("big", noise(300_000))
@@ -141,7 +144,8 @@ class Output(Case):
     def test_wrong_usage(self):
         for args, mention in [(["a.cab"], "NAME.cab PATH"), (["--max-size", "1M", "a.cab", "."], "needs {n}"),
                               (["--max-size", "lots", "a{n}.cab", "."], "lots"), (["d{n}/a.cab", "."], "directory"),
-                              (["-o", "out", "a.cab", "."], "--output"), (["C:/a.cab", "."], "Windows drive")]:
+                              (["-o", "out", "a.cab", "."], "--output"), (["C:/a.cab", "."], "Windows drive"),
+                              (["-", "."], "standard output")]:
             self.assert_cab_refused(*args, mentions=[mention], status=2)
 
 
@@ -193,11 +197,13 @@ class Spanning(Case):
         self.assertEqual([len(self.names(name)) for name in self.parts()], [65535, 1])
 
     @wine.needed
-    def test_wine_reads_a_set(self):
+    def test_wine_follows_a_split_file(self):
+        """Wine's extrac32 takes only the files that start in the cabinet that it is given."""
         self.write("big", noise(100_000))
-        self.cabgen("cab", "--max-size", "40000", "a{n}.cab", "top.txt", "big", "amd64")
+        self.cabgen("cab", "--max-size", "50000", "a{n}.cab", "top.txt", "amd64", "big")
+        self.assertEqual(len(self.parts()), 3)
         with tempfile.TemporaryDirectory(dir=self.dir) as target:
-            wine.run("extrac32", "/A", "/E", "/L", os.path.basename(target), "a1.cab", cwd=self.dir)
+            wine.run("extrac32", "/E", "/L", os.path.basename(target), "a1.cab", cwd=self.dir)
             self.assert_same_files(harness.read_tree(target), {**FILES, "big": noise(100_000)})
 
 

@@ -110,6 +110,12 @@ class Syntax(Case):
             self.assertEqual(self.ddf(saved).stderr, "")
             self.assertEqual(self.names(), [r"d\one"])
 
+    def test_a_list_that_was_appended_with_a_mark_of_its_own(self):
+        self.write("é", "")
+        self.assertEqual(self.ddf("a.txt\r\n\ufeffé\r\n\ufeffb.txt".encode()).stderr, "")
+        self.assertEqual([(each.name, each.attributes) for each in self.cab().members],
+                         [("a.txt", 0x20), ("é", 0xA0), ("b.txt", 0x20)])
+
     def test_comments_quotes_and_values(self):
         self.write("it's.txt", "")
         self.ddf(r'''
@@ -150,6 +156,7 @@ class Syntax(Case):
             (".Set MaxDiskSize=2.88M", "2.88M"), ("a.txt /date=02/30/20", "no date"), ("a.txt /time=25:00", "no time"),
             ("a.txt /attr=x", "no attributes"), (".Set InfFileLineFormat=*file", "nothing closes"),
             (".Set InfSectionOrder=DD", "at most once"), ("a.txt " + "n" * 256, "256 bytes"), ("a\0", "NUL"),
+            ("# a comment", "starts no comment"),
         ]:
             with self.subTest(line):
                 self.refused(f"b.txt\n{line}\n", "x.ddf(2): ERROR: ", mention)

@@ -91,7 +91,7 @@ class Cabinet(Case):
             with self.subTest(bits):
                 self.ddf(f".Set CompressionType=lzx\n.Set CompressionMemory={bits}\nbig")
                 self.assertEqual(self.cab().folders[0].compression, bits << 8 | 3)
-                self.assert_set(["disk1/1.cab"], {"big": data}, also=[plain.libarchive])
+                self.assert_set(["disk1/1.cab"], {"big": data}, also=[plain.gcab, plain.libarchive])
         self.refused(".Set CompressionType=lzx\n.Set CompressionMemory=14\nbig", "15 to 21")
 
     def test_what_begins_a_folder(self):
@@ -149,6 +149,20 @@ class Places(Case):
                 self.write("x.ddf", f".Set {settings}\n..\\a.txt\n.Set CabinetNameTemplate=late\n..\\b.txt")
                 self.makecab("/F", "../x.ddf", cwd="cwd")
                 self.assertEqual(self.names(made), ["a.txt", "b.txt"])
+
+    def test_a_name_or_limit_that_comes_too_late_is_told(self):
+        result = self.ddf("""
+            .Set MaxDiskSize=0
+            a.txt
+            .Set CabinetNameTemplate=late.cab
+            .Set MaxDiskSize=0
+            .Set DestinationDir=d
+            b.txt
+            .Set DiskDirectory1=out
+        """)
+        self.assertEqual(self.cabinets(), ["disk1/1.cab"])
+        self.assertEqual(re.findall(r"\((\d+)\): WARNING: (\w+) comes too late", result.stderr),
+                         [("3", "CabinetNameTemplate"), ("7", "DiskDirectory1")])
 
     def test_new_cabinet_and_new_disk(self):
         result = self.ddf("""
@@ -211,6 +225,12 @@ class Spanning(Case):
         self.assertEqual(self.cab().next, ("2.cab", "Disk 2"))
         self.assert_set(self.cabinets(), {"a.txt": FILES["a.txt"], "big": noise(3_000_000), "b.txt": FILES["b.txt"]})
         self.assertEqual(self.lines()[-8:-5], ["1,1,a.txt,3000", "1,1,big,3000000", "3,3,b.txt,500"])
+
+    def test_a_limit_that_is_lifted_too_late_is_told(self):
+        self.write("big", noise(1_500_000))
+        result = self.ddf("a.txt\n.Set MaxDiskSize=0\nbig")
+        self.assertEqual(len(self.cabinets()), 2)
+        self.assert_mentions(result.stderr, "before the first file", "[spans-by-default]")
 
     def test_parts_that_would_overwrite_each_other_are_refused(self):
         self.write("big", noise(1_500_000))
@@ -287,6 +307,8 @@ class Lists(Case):
                                       f"Bytes after:  {after:13,}", f"After/Before: {after / 730:16.2f}% compression"])
         self.assertEqual([line.split(":")[0] for line in lines[6:]], ["Time", "Throughput"])
         self.assertIn("\n".join(lines[2:]), result.stdout)
+        self.assertEqual(re.findall(r"(\S+): (\d+) bytes", result.stdout),
+                         [(name, str((self.dir / name).stat().st_size)) for name in ("disk1/1.cab", "setup.inf", "setup.rpt")])
 
     def test_a_kit_with_formats_of_its_own(self):
         self.tree(BUILD, "build")
