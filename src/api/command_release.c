@@ -1,10 +1,13 @@
 /* diff, patch --from, and the commands that read a patch. */
 #include "api/command_release.h"
 
+#include "base/findings.h"
 #include "base/text.h"
 #include "publish/publish.h"
 #include "release/release.h"
 #include "report/changes.h"
+
+#include <string.h>
 
 static struct baselines baselines_of(const struct command_state *state)
 {
@@ -86,11 +89,25 @@ static bool before_commit(void *context, const struct patch_outcome *outcome, st
            side_files_write(state, &outcome->media, err);
 }
 
-bool command_patch_releases(struct command_state *state, struct error *err)
+/* Whoever sets the Version here expects a patch to another version than NEW's. */
+static bool check_assignment(const char *assignment, struct error *err)
+{
+    static const char *const keys[] = {"Output", "Compression", "Timestamp"};
+    const char *key = assignment + strspn(assignment, " \t");
+    const struct place_text name = place_printf("%.*s", (int)strcspn(key, "= \t"), key);
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (text_same_caseless(name.text, keys[i]))
+            return true;
+    return FAIL_USAGE(err,
+                      "patch --from takes the product from NEW as it is, so --set %s means "
+                      "nothing; give it when you pack NEW",
+                      name.text);
+}
+
+static bool check_patch_options(const cabgen_job *job, struct error *err)
 {
     static const enum option_id for_sources[] = {OPTION_TABLES, OPTION_MSI,     OPTION_IN_PLACE,
                                                  OPTION_NEW,    OPTION_MISSING, OPTION_LARGE};
-    const cabgen_job *job = state->job;
     for (size_t i = 0; i < COUNT_OF(for_sources); i++) {
         const struct option_row *row = &option_rows[for_sources[i]];
         if (row->value ? job_setting(job, for_sources[i]) != NULL : job_is_on(job, for_sources[i]))
@@ -99,6 +116,18 @@ bool command_patch_releases(struct command_state *state, struct error *err)
                               "means nothing; leave it out",
                               row->name);
     }
+    const setting_values *assignments = &job->settings[OPTION_SET];
+    for (size_t i = 0; i < assignments->count; i++)
+        if (!check_assignment(assignments->at[i], err))
+            return false;
+    return true;
+}
+
+bool command_patch_releases(struct command_state *state, struct error *err)
+{
+    const cabgen_job *job = state->job;
+    if (!check_patch_options(job, err))
+        return false;
     struct patch_request request = {
         .from = baselines_of(state),
         .to = state->operands[0],

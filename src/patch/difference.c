@@ -1,5 +1,7 @@
 #include "patch/difference.h"
 
+#include "tables/schema.h"
+
 #include <string.h>
 
 struct pairing {
@@ -206,8 +208,30 @@ static bool is_beyond_media(const struct table_change *change)
            strcmp(change->name, "MsiDigitalSignature") != 0;
 }
 
-void difference_drop_media(struct difference *difference)
+/* A repair still reads the old cabinets, and refuses one whose certificate is not in the table. */
+static void keep_certificates(struct table_change *change, const struct table *signatures)
 {
+    size_t kept = 0;
+    for (size_t i = 0; i < change->rows.count; i++) {
+        struct row_change row = change->rows.at[i];
+        const char *key = row.old_row == NO_INDEX
+                              ? NULL
+                              : schema_cell(change->old_table, row.old_row, "DigitalCertificate");
+        if (!key || !schema_has_value(signatures, "DigitalCertificate_", key))
+            change->rows.at[kept++] = row;
+    }
+    change->rows.count = kept;
+    /* The table stays even where the new release has none. */
+    if (!change->new_table)
+        change->new_table = change->old_table;
+}
+
+void difference_drop_media(struct difference *difference, const struct tableset *from)
+{
+    for (size_t i = 0; i < difference->tables.count; i++)
+        if (strcmp(difference->tables.at[i].name, "MsiDigitalCertificate") == 0)
+            keep_certificates(&difference->tables.at[i],
+                              tableset_find(from, "MsiDigitalSignature"));
     difference_drop_numbering(difference);
     keep_tables(difference, is_beyond_media);
 }

@@ -33,8 +33,11 @@ enum { FILE_MEDIA_BITS = 4096 | 8192 | 16384 };
 /* Forgets changes of File.Sequence and of FILE_MEDIA_BITS, which any repacking makes. */
 void difference_drop_numbering(struct difference *difference);
 
-/* Also forgets the tables that describe a package's own media, which a patch leaves alone. */
-void difference_drop_media(struct difference *difference);
+/*
+ * Also forgets what describes the own media of the old package, `from`, which a patch leaves alone:
+ * their rows, their signatures, and the certificates that those name.
+ */
+void difference_drop_media(struct difference *difference, const struct tableset *from);
 
 bool same_column(const struct column *a, const struct column *b);
 

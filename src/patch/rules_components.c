@@ -205,6 +205,7 @@ static bool check_late_removal(const struct check *check, struct error *err)
     const struct side *from = &check->from, *to = &check->to;
     const struct model *model = to->edition->model;
     struct map by_guid = {0}, by_path = {0};
+    struct habit moved = {0};
     bool ok = true;
     for (size_t row = 0; ok && to->components && row < to->components->row_count; row++)
         ok = map_put(&by_guid, map_key_caseless(or_none(cell(to, row, "ComponentId"))), row, err);
@@ -219,6 +220,9 @@ static bool check_late_removal(const struct check *check, struct error *err)
         size_t heir = map_get(&by_path, map_key_caseless(file->target_path));
         if (now != NO_INDEX && !same_name(file->name, key_resource(to, now).text))
             tell_of_change(check, was, "key path", file->name, key_resource(to, now).text);
+        else if (now != NO_INDEX && key_file(to, now) &&
+                 !same_name(file->target_path, key_file(to, now)->target_path))
+            habit_add(&moved, file->target_path);
         if (now != NO_INDEX || heir == NO_INDEX)
             continue;
         struct finding row = forbidden_change();
@@ -229,6 +233,8 @@ static bool check_late_removal(const struct check *check, struct error *err)
                         "new file",
                         file->name);
     }
+    habit_tell(&moved, check->observer, FIND_COMPONENT_CHANGED, to->edition->path,
+               "moves to another directory, and its component keeps its GUID");
     map_free(&by_guid);
     map_free(&by_path);
     return ok;

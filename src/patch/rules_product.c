@@ -122,6 +122,8 @@ static void check_version(const struct comparison *comparison, enum delivery del
         struct finding row = finding_of(FIND_VERSION_FOURTH_FIELD);
         if (is_major && !is_connected(comparison))
             row.severity = FINDING_ERROR;
+        if (!is_major)
+            row.remedy = "raise one of the first three fields, or ship it as a patch";
         finding_tell_as(observer, row, place,
                         "%s differs from %s only in the fourth field, which Windows Installer "
                         "ignores",

@@ -2,6 +2,7 @@
 
 #include "base/findings.h"
 #include "base/text.h"
+#include "tables/schema.h"
 
 #include <string.h>
 
@@ -157,8 +158,9 @@ bool opened_apply(struct opened *opened, struct db *update, const char *name, bo
         return refresh(opened, err);
     struct finding row = finding_of(FIND_PATCH_NOT_APPLICABLE);
     row.predicts = db_kind(update) == DB_PATCH ? row.predicts : NULL;
-    finding_tell_as(observer, row, name, "it is for another %s than that of %s", misfit,
-                    package->path);
+    const char *value = schema_property(db_tables(package->db), misfit);
+    finding_tell_as(observer, row, name, "it is not for the %s of %s, which is %s", misfit,
+                    package->path, value ? value : "not set");
     return true;
 }
 

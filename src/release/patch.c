@@ -67,7 +67,7 @@ static bool judge(struct comparison *comparison, bool *can_express, struct obser
         return true;
     }
     opened_warn_of_unread(comparison, observer);
-    difference_drop_media(&comparison->difference);
+    difference_drop_media(&comparison->difference, db_tables(comparison->from->db));
     *can_express &= transform_check(&comparison->difference, comparison->to->db, observer);
     return rules_check_components(comparison, observer, err) &&
            rules_check_files(comparison, observer, err) &&

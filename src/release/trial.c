@@ -72,7 +72,7 @@ bool trial_run(const struct blob *patch, struct opened *from, const struct editi
               (fits || FAIL(err, "%s: the patch would not apply to it; check its codes and version",
                             from->edition.path)) &&
               opened_read(from, NULL, pool, err) && comparison_make(&rest, &from->edition, to, err);
-    difference_drop_media(&rest.difference);
+    difference_drop_media(&rest.difference, db_tables(from->package.db));
     ok = ok && check_rest(&rest, err) && check_carried(&rest, from, last_old, err);
     comparison_free(&rest);
     return ok;

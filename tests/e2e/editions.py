@@ -2,6 +2,7 @@
 
 import copy
 import hashlib
+import re
 import struct
 import uuid
 from pathlib import Path
@@ -45,7 +46,8 @@ def _summary(values):
 
 
 def stream_name(name):
-    return compound.table_stream(name)[1:]
+    """Characters beyond the alphabet of stream names, such as a minus sign, stand for themselves."""
+    return re.sub(r"[0-9A-Za-z._]+", lambda run: compound.table_stream(run[0])[1:], name)
 
 
 class Edition:
