@@ -135,6 +135,21 @@ class Writing(PatchCase):
             self.assertLessEqual(before["MsiDigitalCertificate"].items(), after["MsiDigitalCertificate"].items())
             self.cabgen("verify", "out/p.msp", "--from", "v0/p.msi")
 
+    def test_the_releases_may_lie_on_any_media(self):
+        media = ["[Media]\nCabinet = none\n", "[Media]\nCabinet = d{n}.cab\nMaxCabinetSize = 40K\n",
+                 "[Package]\nDeduplicate = yes\n[Media]\nCabinet = #d.cab\nCompression = lzx\n", "[Media]\nCabinet = none\n"]
+        for number, section in enumerate(media):
+            files = {"kept": b"kept", "bin/large": harness.noise(100_000, number), "bin/twin": harness.noise(100_000, number)}
+            self.tree(files)
+            self.pack("-o", f"v{number}", "--set", f"Version=1.0.{number}", "--set", "FileName=p.msi",
+                      layout=product.LAYOUT + f"ProductCode = {PRODUCT_CODE}\n" + section)
+            old, new = f"v{number - 1}/p.msi", f"v{number}/p.msi"
+            if number:
+                self.patch(old, new)
+                self.assert_leads_to("out/p.msp", old, new)
+                self.assertEqual(list(editions.carried(self.out / "p.msp").values()), [files["bin/large"]] * 2)
+                self.cabgen("verify", "--strict", "out/p.msp", "--from", old, "--source", "src")
+
     def test_a_dry_run_writes_nothing(self):
         self.assertIn("2 files", self.make("--dry-run").stdout)
         self.assertFalse(self.out.exists())
