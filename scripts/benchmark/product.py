@@ -1,5 +1,6 @@
 """From a tree to one .msi, beside wixl."""
 
+import os
 import re
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
@@ -16,6 +17,10 @@ def _write_wxs(path: Path, source: Path) -> None:
     """A component for each file, as wixl-heat and cabgen both make them. Writing it is not timed."""
     components: list[str] = []
 
+    def source_of(file: Path) -> str:
+        """wixl takes no absolute path."""
+        return quoteattr(os.path.relpath(file, path.parent))
+
     def content(directory: Path) -> str:
         lines = []
         for entry in sorted(directory.iterdir()):
@@ -26,7 +31,7 @@ def _write_wxs(path: Path, source: Path) -> None:
                 key = f"c{len(components)}"
                 components.append(f'<ComponentRef Id="{key}"/>')
                 lines.append(f'<Component Id="{key}" Guid="*" Win64="yes"><File Id="f{key}" KeyPath="yes" '
-                             f"Name={quoteattr(entry.name)} Source={quoteattr(str(entry))}/></Component>")
+                             f"Name={quoteattr(entry.name)} Source={source_of(entry)}/></Component>")
         return "\n".join(lines)
 
     tree = content(source)

@@ -28,6 +28,11 @@ class Lifecycle(product.TestCase):
     @contextlib.contextmanager
     def machine(self, home):
         with wine.turn() as self.wine:
+            # Wine links the desktop to the real home directory, where no shortcut of a test belongs.
+            for desktop in (DRIVE / "users").glob("*/Desktop"):
+                if desktop.is_symlink():
+                    desktop.unlink()
+                    desktop.mkdir()
             try:
                 yield
             finally:
@@ -35,9 +40,10 @@ class Lifecycle(product.TestCase):
                 for path in [*(DRIVE / "ProgramData").rglob("*.lnk"), *(DRIVE / "users").rglob("*.lnk")]:
                     path.unlink()
 
-    def msiexec(self, verb, package, status=0):
+    def msiexec(self, verb, package, *properties, status=0):
         path = self.dir / package
-        self.assertEqual(self.wine("msiexec", verb, path.name, "/qn", cwd=path.parent)[0], status, (verb, package))
+        self.assertEqual(self.wine("msiexec", verb, path.name, "/qn", *properties, cwd=path.parent)[0], status,
+                         (verb, package))
 
     def registry(self, key):
         return self.wine("reg", "query", key, "/s")[1].decode(errors="replace")
@@ -75,12 +81,14 @@ class Lifecycle(product.TestCase):
 
             (home / "bin/widget.exe").unlink()
             (home / "LICENSE").unlink()
-            self.msiexec("/f", PACKAGE)
+            next(DRIVE.rglob("Widget.lnk")).unlink()
+            # Wine's msiexec cannot do /f, which stands for these properties.
+            self.msiexec("/i", PACKAGE, "REINSTALL=ALL", "REINSTALLMODE=omus")
             self.assert_installed(home, first)
 
             self.msiexec("/i", newer)
             self.assert_installed(home, second)
-            self.msiexec("/i", PACKAGE, FAILURE)
+            self.msiexec("/i", PACKAGE, status=FAILURE)
             self.assert_installed(home, second)
             listed = self.registry(programs)
             self.assertEqual([listed.count(word) for word in ("REG_SZ    Widget", "1.3.0\r", "1.2.0")], [1, 1, 0])
@@ -88,7 +96,7 @@ class Lifecycle(product.TestCase):
             self.assertEqual(self.registry(ENVIRONMENT).count(on_path), 1)
 
             self.msiexec("/x", newer)
-            self.assertEqual(list(home.rglob("*")), [])
+            self.assertFalse(home.exists(), list(home.rglob("*")))
             self.assertEqual((links(), list((DRIVE / "users").rglob("Acme")), list((DRIVE / "ProgramData").rglob("Acme"))),
                              ({}, [], []))
             self.assertNotIn("Widget", self.registry(programs) + self.registry(ENVIRONMENT))
