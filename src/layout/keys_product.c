@@ -79,6 +79,11 @@ static bool set_guid(struct layout *layout, struct setting setting, struct layou
                     "%s cannot be \"%.80s\"; write a GUID, such as the one that `cabgen init "
                     "--product` prints",
                     setting.name, setting.text);
+    if (!setting.text[strspn(setting.text, "{0-}")])
+        return FAIL(err,
+                    "%s is all zeros, which sets no product apart; write a fresh GUID, such as the "
+                    "one that `cabgen init --product` prints",
+                    setting.name);
     *guid = (struct layout_text){value_seed(&layout->arena, setting.text, err), setting.place};
     return guid->text != NULL;
 }

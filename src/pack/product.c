@@ -61,8 +61,9 @@ static const struct blob *read_icon(const struct layout_product *given, const st
         return NULL;
     if (!file && outside.stat.kind != OS_FILE) {
         error_set(err, ERROR_FAILED,
-                  "%s: Icon is neither the packed file %s nor the file %s; correct the path",
-                  given->icon.place, given->icon.text, outside.location);
+                  "%s: Icon names no packed file, and there is no file %s; write its path in the "
+                  "product, or from the layout's directory if it is not packed",
+                  given->icon.place, outside.location);
         return NULL;
     }
     file = file ? file : &outside;

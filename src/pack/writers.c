@@ -2,6 +2,7 @@
 
 #include "base/findings.h"
 #include "product/bind.h"
+#include "tables/schema.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -229,6 +230,25 @@ static bool write_package(const struct writing *w, struct error *err)
     return ok;
 }
 
+/* A patch cannot change a column, so a product whose code is fixed for patches keeps its own. */
+static bool widen_languages(const struct writing *w, struct error *err)
+{
+    enum { WIDEST = 255 };
+    struct rows files;
+    if (w->layout->product.product_code.text)
+        return true;
+    if (!rows_find(&files, db_tables(w->input->db), TABLE_FILE, err))
+        return false;
+    for (size_t row = 0; row < rows_count(&files); row++) {
+        const char *languages = rows_text(&files, row, FILE_COL_LANGUAGE);
+        size_t column = files.column[FILE_COL_LANGUAGE];
+        unsigned width = files.table->columns[column].width;
+        if (languages && width && strlen(languages) > width)
+            table_set_width(files.table, column, WIDEST);
+    }
+    return true;
+}
+
 /* A cabinet that equals one beside the authored tables is not yet a stream of the package. */
 static bool write_new_package(const struct writing *w, struct error *err)
 {
@@ -237,7 +257,7 @@ static bool write_new_package(const struct writing *w, struct error *err)
             !db_put_stream(w->input->db, w->media->rows.at[i].cabinet, w->delivery->rows[i].blob,
                            err))
             return false;
-    return write_package(w, err);
+    return widen_languages(w, err) && write_package(w, err);
 }
 
 bool write_tables(const struct writing *writing, struct error *err)

@@ -115,6 +115,25 @@ static bool add_folder(struct tableset *tables, const char *directory, struct ne
     return rows_add(&rows, (struct row){{directory, new.key}}, err);
 }
 
+/*
+ * Wine removes the directories of CreateFolder after all others, so those that hold one would stay
+ * without rows of their own. Above the install directory none is made, since a user may move that.
+ */
+static bool add_parent_folders(struct components *components, struct new_component new,
+                               struct error *err)
+{
+    const struct place *all = components->places.list.at;
+    size_t top = new.place;
+    while (top != NO_INDEX && top != components->home)
+        top = all[top].parent;
+    if (top == NO_INDEX || top == new.place)
+        return true;
+    bool ok = true;
+    for (size_t at = all[new.place].parent; ok && at != top; at = all[at].parent)
+        ok = add_folder(components->tables, all[at].key, new, err);
+    return ok;
+}
+
 bool components_add(struct components *components, struct new_component new, struct error *err)
 {
     if (map_get(&components->by_key, map_key(new.key)) != NO_INDEX)
@@ -138,7 +157,8 @@ bool components_add(struct components *components, struct new_component new, str
            rows_set_int(&components->rows, at, COMPONENT_COL_ATTRIBUTES, attributes, err) &&
            map_put(&components->by_key, map_key(new.key), at, err) &&
            components_join(components, new.key, new.feature, err) &&
-           (new.registry || add_folder(components->tables, place->key, new, err));
+           (new.registry || (add_folder(components->tables, place->key, new, err) &&
+                             add_parent_folders(components, new, err)));
 }
 
 const struct model_file *components_file(const struct components *components, const char *path)

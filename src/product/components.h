@@ -64,7 +64,8 @@ bool components_is_key_path(const struct components *components, const struct mo
 const char *shortcuts_folder(const struct layout_shortcut *shortcut);
 bool shortcuts_add(struct components *components, struct error *err);
 
-/* From folders.c. The first follows EmptyDirectories, and the second the key Path. */
+/* From folders.c: the install directory, those that EmptyDirectories asks for, and Path. */
+bool folders_keep_home(struct components *components, struct error *err);
 bool folders_keep_empty(struct components *components, struct observer *observer,
                         struct error *err);
 bool folders_add_to_path(struct components *components, struct error *err);

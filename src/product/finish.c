@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { KEY_WIDTH = 72 };
+enum { KEY_WIDTH = 72, MOST_COMPONENTS = 65536 };
 
 /* A row that only makes or removes a registry key cannot be a key path. */
 static const char *registry_value_of(const struct tableset *tables, const char *component)
@@ -96,14 +96,47 @@ static bool complete_authored(struct components *components, struct observer *ob
     return true;
 }
 
+/* ServiceInstall alone would leave a service running, and registered after its program is gone. */
+static bool control_services(struct components *components, struct error *err)
+{
+    /* Stop on install (2) and on removal (32), delete on removal (128); and wait for each. */
+    static const char events[] = "162", waits[] = "1";
+    struct tableset *tables = components->tables;
+    const struct table *services = tableset_find(tables, "ServiceInstall");
+    for (size_t row = 0; services && row < services->row_count; row++) {
+        const char *name = schema_cell(services, row, "Name");
+        const char *component = schema_cell(services, row, "Component_");
+        if (!name || !component ||
+            schema_has_value(tableset_find(tables, "ServiceControl"), "Name", name))
+            continue;
+        const char *key = components_key(components, "v_", "service", name, err);
+        struct rows controls;
+        if (!key || !rows_need(&controls, tables, TABLE_SERVICE_CONTROL, err) ||
+            !rows_add(&controls, (struct row){{key, name, events, NULL, waits, component}}, err))
+            return false;
+    }
+    return true;
+}
+
+static bool check_count(const struct components *components, struct error *err)
+{
+    return rows_count(&components->rows) <= MOST_COMPONENTS ||
+           FAIL(err,
+                "%zu components are more than the 65,536 that a package can hold; set "
+                "Components = directory in the layout's [Package] section",
+                rows_count(&components->rows));
+}
+
 bool product_finish(struct tableset *tables, const struct product_tree *tree,
                     const struct layout *layout, struct observer *observer, struct error *err)
 {
     struct components components;
     bool ok = components_open(&components, tables, tree, layout, err) &&
               complete_authored(&components, observer, err) &&
+              control_services(&components, err) && folders_keep_home(&components, err) &&
               folders_keep_empty(&components, observer, err) &&
               folders_add_to_path(&components, err) && shortcuts_add(&components, err) &&
+              check_count(&components, err) &&
               places_write(&components.places, err);
     components_free(&components);
     /* A package gets its files' hashes only if it has the table. */

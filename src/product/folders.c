@@ -1,4 +1,4 @@
-/* Directories that are installed for their own sake: empty ones, and one on PATH. */
+/* Directories that are installed for their own sake: the product's, empty ones, and one on PATH. */
 #include "product/components.h"
 
 #include "base/findings.h"
@@ -83,6 +83,23 @@ static size_t find_start(const struct components *components, char *copy, const 
     return components->home;
 }
 
+static bool add_own_component(struct components *components, size_t place, struct error *err)
+{
+    const char *path = components->places.list.at[place].install_path;
+    const char *key = components_key(components, "f_", "folder", path, err);
+    return key && (map_get(&components->by_key, map_key(key)) != NO_INDEX ||
+                   components_add(components, (struct new_component){key, .place = place}, err));
+}
+
+/* Wine removes a directory only from a component at or above it, and this one is above all. */
+bool folders_keep_home(struct components *components, struct error *err)
+{
+    size_t home = components->home;
+    return home == NO_INDEX || !components->places.list.at[home].name ||
+           places_system_folder(components->places.list.at[home].key) ||
+           add_own_component(components, home, err);
+}
+
 static bool create(struct components *components, const char *path, struct observer *observer,
                    struct error *err)
 {
@@ -97,14 +114,10 @@ static bool create(struct components *components, const char *path, struct obser
         return true;
     }
     const char *below = path;
-    struct new_component component = {.place = find_start(components, copy, &below)};
-    if ((component.place == NO_INDEX && !components_need_home(components, path, err)) ||
-        !components_descend(components, below, &component.place, err))
-        return false;
-    component.key = components_key(components, "f_", "folder",
-                                   components->places.list.at[component.place].install_path, err);
-    return component.key && (map_get(&components->by_key, map_key(component.key)) != NO_INDEX ||
-                             components_add(components, component, err));
+    size_t place = find_start(components, copy, &below);
+    return (place != NO_INDEX || components_need_home(components, path, err)) &&
+           components_descend(components, below, &place, err) &&
+           add_own_component(components, place, err);
 }
 
 /* `components` is NULL unless they are to be created. */

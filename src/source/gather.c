@@ -21,6 +21,7 @@ struct gatherer {
     size_t match_count;
     VEC(const char *) places; /* for each file: the line that named it */
     struct map by_path;       /* of files, without regard to case */
+    struct map listed;        /* the directories that wildcards have looked into */
 };
 
 static bool describe(const struct gatherer *gatherer, struct source_file *entry, struct error *err)
@@ -51,6 +52,14 @@ static bool add_lead(struct gatherer *gatherer, const char *directory, const cha
            VEC_PUSH(&gatherer->leads, lead, err);
 }
 
+/* Several items may look into one directory, which is still one input. */
+static bool note_listed(struct gatherer *gatherer, const char *directory, struct error *err)
+{
+    return map_get(&gatherer->listed, map_key(directory)) != NO_INDEX ||
+           (map_put(&gatherer->listed, map_key(directory), 0, err) &&
+            VEC_PUSH(&gatherer->source->directories, directory, err));
+}
+
 /* Gives a lead like `model` to each entry of the directory that `glob` takes. */
 static bool add_listed(struct gatherer *gatherer, const char *directory, const char *glob,
                        struct lead model, struct error *err)
@@ -62,7 +71,7 @@ static bool add_listed(struct gatherer *gatherer, const char *directory, const c
     const char *anchored = arena_printf(&arena, err, "/%s", glob);
     bool ok = anchored && patterns_add(&patterns, &arena, anchored, err) &&
               tree->list(tree->context, directory, &arena, &names, err) &&
-              VEC_PUSH(&gatherer->source->directories, directory, err);
+              note_listed(gatherer, directory, err);
     for (size_t i = 0; ok && i < names.count; i++) {
         const char *name = text_compose(&arena, names.at[i], err);
         ok = name && walk_count(&gatherer->walk, err) &&
@@ -227,5 +236,6 @@ bool scan_tree(const struct scan *scan, const struct tree *tree, struct error *e
     free(gatherer.leads.at);
     free(gatherer.places.at);
     map_free(&gatherer.by_path);
+    map_free(&gatherer.listed);
     return ok;
 }

@@ -129,6 +129,13 @@ static const struct standard STANDARDS[] = {
     [TABLE_FONT] = {"Font", 1, COLUMNS(
         REFERENCE("File_", "s72", "File"),
         {"FontTitle", "S128", .category = "Text"})},
+    [TABLE_SERVICE_CONTROL] = {"ServiceControl", 1, COLUMNS(
+        IDENTIFIER("ServiceControl", "s72"),
+        {"Name", "l255", .category = "Formatted"},
+        {"Event", "i2", .least = "0", .most = "187"},
+        {"Arguments", "L255", .category = "Formatted"},
+        {"Wait", "I2", .least = "0", .most = "1"},
+        OWNER)},
     [TABLE_CERTIFICATE] = {"MsiDigitalCertificate", 1, COLUMNS(
         IDENTIFIER("DigitalCertificate", "s72"),
         {"CertData", "v0", .category = "Binary"})},
@@ -192,13 +199,6 @@ static const struct standard STANDARDS[] = {
         {"Root", "i2", .least = "-1", .most = "3"},
         {"Key", "l255", .category = "RegPath"},
         {"Name", "L255", .category = "Formatted"},
-        OWNER)},
-    {"ServiceControl", 1, COLUMNS(
-        IDENTIFIER("ServiceControl", "s72"),
-        {"Name", "l255", .category = "Formatted"},
-        {"Event", "i2", .least = "0", .most = "187"},
-        {"Arguments", "L255", .category = "Formatted"},
-        {"Wait", "I2", .least = "0", .most = "1"},
         OWNER)},
     {"ServiceInstall", 1, COLUMNS(
         IDENTIFIER("ServiceInstall", "s72"),

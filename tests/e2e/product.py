@@ -16,6 +16,10 @@ FILES = {"bin/widget.exe": pe.dll("1.2.3.4"), "bin/zone [x].exe": pe.dll("1.0.0.
 ICON = struct.pack("<3H4B2H2I3I2H6I2I", 0, 1, 1, 1, 1, 0, 0, 1, 32, 48, 22, 40, 1, 2, 1, 32, *[0] * 6, 0xFF0000FF, 0)
 REGISTRY = ("Registry\tRoot\tKey\tName\tValue\tComponent_\ns72\ti2\tl255\tL255\tL0\ts72\nRegistry\tRegistry\n"
             "Home\t2\tSoftware\\Acme\\Widget\tHome\t[INSTALLDIR]\tSettings\n")
+SERVICE = ("ServiceInstall\tName\tDisplayName\tServiceType\tStartType\tErrorControl\tLoadOrderGroup\tDependencies"
+           "\tStartName\tPassword\tArguments\tComponent_\tDescription\n"
+           "s72\ts255\tL255\ti4\ti4\ti4\tS255\tS255\tS255\tS255\tS255\ts72\tL255\nServiceInstall\tServiceInstall\n"
+           "Daemon\twidgetd\t\t16\t3\t1\t\t\t\t\t\tbin/widget.exe\t\n")
 
 
 class TestCase(harness.TestCase):

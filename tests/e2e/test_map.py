@@ -50,10 +50,11 @@ class Map(harness.TestCase):
         self.assert_valid("out/p.msi", {"bin/app.exe": b"app", "LICENSE": b"licence"})
 
     def test_the_depfile_has_the_directories_that_wildcards_listed(self):
-        self.pack("--depfile", "out.d", layout="[Map]\n. = build/Release/*.exe\n")
+        self.pack("--depfile", "out.d", layout="[Map]\n. = build/Release/*.exe, build/Release/*.dll\n")
         words = (self.dir / "out.d").read_text().split()
         self.assertLessEqual({"src/build/Release", "src/build/Release/app.exe"}, set(words))
         self.assertNotIn("src/LICENSE", words)
+        self.assertEqual(words.count("src/build/Release"), 1)
 
     def test_a_directory_that_another_item_fills_is_not_empty(self):
         (self.dir / "src/nothing").mkdir()

@@ -12,7 +12,7 @@ import msi
 import pe
 import product
 from harness import KIB, noise, snapshot, stamps
-from product import FILES, ICON, LAYOUT, PACKAGE, REGISTRY, UPGRADE_CODE
+from product import FILES, ICON, LAYOUT, PACKAGE, REGISTRY, SERVICE, UPGRADE_CODE
 
 EVERYTHING = "Icon = widget.ico\nPath = bin\n[Shortcuts]\nAcme/Widget = bin/widget.exe\nDesktop/Widget = bin/widget.exe\n"
 OTHER_CODE = "{11111111-2222-3333-4444-555555555555}"
@@ -122,6 +122,13 @@ class NewPackage(product.TestCase):
                          [("A newer version of [ProductName] is installed.",)])
         self.assert_clean()
 
+    def test_many_languages_widen_their_column_unless_the_product_is_to_be_patched(self):
+        self.tree({"many.dll": pe.dll(languages=(1033, 1031, 1036, 1040, 1041))})
+        for more, kind in ("", "S255"), (f"ProductCode = {OTHER_CODE}\n", "S20"):
+            self.make(more)
+            self.assertIn(("1033,1031,1036,1040,1041",), self.rows("File", "Language"))
+            self.assertEqual(msi.dump(self.dir / PACKAGE)["File"][1].split("\t")[5], kind)
+
     def test_a_single_file_as_source(self):
         self.make(source="src/bin/widget.exe")
         self.assert_valid(PACKAGE, {"widget.exe": FILES["bin/widget.exe"]})
@@ -139,6 +146,7 @@ class BadInput(product.TestCase):
             ("1.2.0", "1.2.99999999999999999999", 4, "past"), ("1.2.0", "1.2.3.4", 4, "three numbers"),
             ("1.2.0", "1.2", 4, "three numbers"), ("1.2.0", "v1.2.0", 4, "neither three numbers"),
             ("1.2.0", "LICENSE", 4, "no version resource"), ("1.2.0", "far.exe", 4, "2024.1.1.0"),
+            (UPGRADE_CODE, str(uuid.UUID(int=0)), 5, "all zeros"),
             ("5F08", "5G08", 5, "write a GUID"), ("= Widget", "= A/B", 2, "FileName"),
             ("= Widget", "= aux\nFileName = a.msi", 2, "InstallDir"), ("= Widget", "= " + "W" * 64, 2, "63"),
             ("Manufacturer = Acme\n", "", 1, "needs Manufacturer"),
@@ -172,16 +180,18 @@ class BadInput(product.TestCase):
 
 class AuthoredTables(product.TestCase):
     def test_a_service_is_one_table_that_names_its_program(self):
-        self.write("tables/ServiceInstall.idt",
-                   "ServiceInstall\tName\tDisplayName\tServiceType\tStartType\tErrorControl\tLoadOrderGroup\tDependencies"
-                   "\tStartName\tPassword\tArguments\tComponent_\tDescription\n"
-                   "s72\ts255\tL255\ti4\ti4\ti4\tS255\tS255\tS255\tS255\tS255\ts72\tL255\nServiceInstall\tServiceInstall\n"
-                   "Daemon\twidgetd\t\t16\t3\t1\t\t\t\t\t\tbin/widget.exe\t\n")
+        self.write("tables/ServiceInstall.idt", SERVICE)
         self.make("", "--tables", "tables")
         owner = self.assert_valid(PACKAGE, FILES).row("bin/widget.exe")["Component_"]
         self.assertEqual(self.rows("ServiceInstall", "Component_"), [(owner,)])
-        self.assertIn("InstallServices", self.actions())
+        self.assertEqual(self.rows("ServiceControl", "Name", "Event", "Component_"), [("widgetd", 162, owner)])
+        self.assertLessEqual({"InstallServices", "StopServices", "DeleteServices"}, set(self.actions()))
         self.assert_clean()
+        self.write("tables/ServiceControl.idt", "ServiceControl\tName\tEvent\tArguments\tWait\tComponent_\n"
+                   "s72\tl255\ti2\tL255\tI2\ts72\nServiceControl\tServiceControl\nOwn\twidgetd\t163\t\t\tbin/widget.exe\n")
+        self.make("", "--tables", "tables")
+        self.assertEqual(self.rows("ServiceControl", "ServiceControl", "Event", "Component_"), [("Own", 163, owner)])
+        (self.dir / "tables/ServiceControl.idt").unlink()
         (self.dir / "src/bin/widget.exe").unlink()
         self.assert_refused("-l", "media.ini", "--tables", "tables", mentions=["ServiceInstall, row 1", "bin/widget.exe"])
 
@@ -235,8 +245,9 @@ class ExistingPackage(product.TestCase):
         self.assert_mentions(self.pack("--msi", "p.msi").stderr, "var/logs", "[empty-directory]")
         self.assertEqual(self.pack("--msi", "p.msi", "--set", "EmptyDirectories=skip").stderr, "")
         self.pack("--msi", "p.msi", "--in-place", "--set", "EmptyDirectories=create")
-        [(directory,)] = self.rows("CreateFolder", "Directory_", package="p.msi")
-        self.assertIn((directory, "logs"), self.rows("Directory", "Directory", "DefaultDir", package="p.msi"))
+        names = dict(self.rows("Directory", "Directory", "DefaultDir", package="p.msi"))
+        self.assertEqual(sorted(names[key] for key, in self.rows("CreateFolder", "Directory_", package="p.msi")),
+                         ["Widget", "logs", "var"])
         self.assertIn("CreateFolders", self.actions(package="p.msi"))
         self.assert_clean("p.msi")
         made = (self.dir / "p.msi").read_bytes()

@@ -9,11 +9,12 @@ import product
 import signing
 import wine
 from harness import KIB, noise, read_tree
-from product import FILES, ICON, PACKAGE, REGISTRY
+from product import FILES, ICON, PACKAGE, REGISTRY, SERVICE
 
 DRIVE = wine.PREFIX / "drive_c"
 FAILURE = 1603 % 256
 ENVIRONMENT = r"HKLM\System\CurrentControlSet\Control\Session Manager\Environment"
+SERVICE_KEY = r"HKLM\System\CurrentControlSet\Services\widgetd"
 SHORTCUTS = "[Shortcuts]\nAcme/Tools/Widget = bin/widget.exe\nDesktop/Zone [x] = bin/zone [x].exe\n"
 
 
@@ -46,7 +47,7 @@ class Lifecycle(product.TestCase):
                          (verb, package))
 
     def registry(self, key):
-        return self.wine("reg", "query", key, "/s")[1].decode(errors="replace")
+        return self.wine("reg", "query", key, "/s", "/reg:64")[1].decode(errors="replace")
 
     def assert_installed(self, home, files):
         self.assert_same_files(read_tree(home), files)
@@ -60,8 +61,9 @@ class Lifecycle(product.TestCase):
     def live(self, more, folder, node):
         self.write("widget.ico", ICON)
         self.write("tables/Registry.idt", REGISTRY)
+        self.write("tables/ServiceInstall.idt", SERVICE)
         (self.dir / "src/var/logs").mkdir(parents=True)
-        first = {**FILES, "big.bin": noise(100 * KIB)}
+        first = {**FILES, "share/data/big.bin": noise(100 * KIB)}
         self.tree(first)
         self.make("Icon = widget.ico\nPath = bin\n" + more + SHORTCUTS, "--tables", "tables")
         signing.sign(self.dir / PACKAGE)
@@ -94,12 +96,13 @@ class Lifecycle(product.TestCase):
             self.assertEqual([listed.count(word) for word in ("REG_SZ    Widget", "1.3.0\r", "1.2.0")], [1, 1, 0])
             self.assertIn(f"C:\\{folder}\\Widget\\", self.registry(settings))
             self.assertEqual(self.registry(ENVIRONMENT).count(on_path), 1)
+            self.assertIn(f"{on_path}\\widget.exe", self.registry(SERVICE_KEY))
 
             self.msiexec("/x", newer)
             self.assertFalse(home.exists(), list(home.rglob("*")))
             self.assertEqual((links(), list((DRIVE / "users").rglob("Acme")), list((DRIVE / "ProgramData").rglob("Acme"))),
                              ({}, [], []))
-            self.assertNotIn("Widget", self.registry(programs) + self.registry(ENVIRONMENT))
+            self.assertNotIn("Widget", self.registry(programs) + self.registry(ENVIRONMENT) + self.registry(SERVICE_KEY))
             self.assertNotIn("Home", self.registry(settings))
 
     def test_x64_in_a_spanning_set(self):
