@@ -65,6 +65,27 @@ static bool add_rows(struct selection *selection, const struct pairing *pairing,
            reread_model(selection, input->db, err);
 }
 
+/* New rows bring their actions along, and so does a new package. A merge module needs none. */
+static bool check_actions(const struct target *target, const struct layout *layout,
+                          const struct package *input, struct observer *observer, struct error *err)
+{
+    return !input->model.files.count || input->is_module || layout_makes_package(layout) ||
+           generate_file_actions(db_tables(input->db), db_is_msi(input->db),
+                                 target->new_files == NEW_ADD, observer, err);
+}
+
+/* A wrong path must not empty a package. One that never had files may stay so. */
+static bool check_some_left(const struct pairing *pairing, const struct target *target,
+                            const struct layout *layout, const struct package *input,
+                            const char *source_name, struct error *err)
+{
+    bool loses_all = pairing->gone_count && pairing->gone_count == input->model.files.count;
+    return pairing->new_paths.count || (target->input && !loses_all) ||
+           FAIL(err, "%s: it holds no file to pack%s; check the path%s", source_name,
+                loses_all ? ", and every file of the package would be removed" : "",
+                layout->exclude.list.count ? ", and the layout's Exclude" : "");
+}
+
 static const struct model_file *row_of(const struct model *model, const char *key)
 {
     return &model->files.at[map_get(&model->file_by_key, map_key(key))];
@@ -124,13 +145,11 @@ bool select_files(struct selection *selection, const struct target *target,
     bool ok = pairing_make(&pairing, target, layout, input, source, source_name, observer, err);
     *selection = (struct selection){.is_gone = pairing.is_gone};
     pairing.is_gone = NULL;
-    if (ok && !target->input && !pairing.new_paths.count)
-        ok = FAIL(err, "%s: it holds no file to pack; check the path%s", source_name,
-                  layout->exclude.list.count ? ", and the layout's Exclude" : "");
-    ok =
-        ok && (!pairing.gone_count || remove_rows(selection, input, observer, err)) &&
-        (!pairing.new_paths.count || add_rows(selection, &pairing, layout, input, observer, err)) &&
-        list_files(selection, &pairing, input, source, err);
+    ok = ok && check_some_left(&pairing, target, layout, input, source_name, err) &&
+         (!pairing.gone_count || remove_rows(selection, input, observer, err)) &&
+         (pairing.new_paths.count ? add_rows(selection, &pairing, layout, input, observer, err)
+                                  : check_actions(target, layout, input, observer, err)) &&
+         list_files(selection, &pairing, input, source, err);
     pairing_free(&pairing);
     return ok;
 }

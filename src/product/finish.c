@@ -132,12 +132,11 @@ bool product_finish(struct tableset *tables, const struct product_tree *tree,
 {
     struct components components;
     bool ok = components_open(&components, tables, tree, layout, err) &&
-              complete_authored(&components, observer, err) &&
-              control_services(&components, err) && folders_keep_home(&components, err) &&
+              complete_authored(&components, observer, err) && control_services(&components, err) &&
+              folders_keep_home(&components, err) &&
               folders_keep_empty(&components, observer, err) &&
               folders_add_to_path(&components, err) && shortcuts_add(&components, err) &&
-              check_count(&components, err) &&
-              places_write(&components.places, err);
+              check_count(&components, err) && places_write(&components.places, err);
     components_free(&components);
     /* A package gets its files' hashes only if it has the table. */
     struct rows hashes;

@@ -167,6 +167,24 @@ static bool complete_sequences(const struct generator *gen, struct tableset *tab
     return true;
 }
 
+bool generate_file_actions(struct tableset *tables, bool is_whole_package, bool may_add,
+                           struct observer *observer, struct error *err)
+{
+    const struct table *sequence = tableset_find(tables, "InstallExecuteSequence");
+    if (!is_whole_package && !schema_has_value(sequence, "Action", "InstallFinalize"))
+        return true;
+    if (may_add)
+        return add_actions(tables, "File", "InstallFiles", observer, err);
+
+    /* The cabinets are still right, so this does not stop the run as an error would. */
+    struct finding missing = finding_of(FIND_ACTION_MISSING);
+    missing.severity = FINDING_WARNING;
+    if (!schema_has_value(sequence, "Action", "InstallFiles"))
+        finding_tell_as(observer, missing, "InstallExecuteSequence",
+                        "it has no InstallFiles, so none of the files is installed");
+    return true;
+}
+
 static bool add_files(struct generator *gen, struct error *err)
 {
     struct buf name = {0};

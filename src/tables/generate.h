@@ -32,4 +32,11 @@ bool generate_rows(struct tableset *tables, const struct model *model, const cha
                    size_t count, const struct generate_settings *settings,
                    struct observer *observer, struct error *err);
 
+/*
+ * For tables that have File rows and get no new one. If they are a package, or hold a whole
+ * sequence, and lack InstallFiles, they get the actions of the File table, or else a warning.
+ */
+bool generate_file_actions(struct tableset *tables, bool is_whole_package, bool may_add,
+                           struct observer *observer, struct error *err);
+
 #endif

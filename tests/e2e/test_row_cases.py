@@ -374,8 +374,8 @@ class NewFiles(RowCase):
             self.assertIn("Main, Tools", self.error)
         self.assertEqual(self.homes({**files, "x": b""}, layout="[Package]\nFeature = Tools")["x"][2], "Tools")
 
-    def author_skeleton(self):
-        sequence = self.author({})["InstallExecuteSequence"]
+    def author_skeleton(self, files=None):
+        sequence = self.author(files or {})["InstallExecuteSequence"]
         sequence.rows = [row for row in sequence.rows if row["Action"] != "InstallFiles"]
         for number, row in enumerate(sequence.rows, 1):
             row["Sequence"] = str(1000 * number)
@@ -388,6 +388,25 @@ class NewFiles(RowCase):
         self.assertEqual(order[order.index("InstallInitialize") + 1:],
                          ["ProcessComponents", "RemoveFiles", "InstallFiles", "InstallFinalize"])
         self.assertIn("InstallFiles", self.said("actions-added"))
+
+    def test_old_rows_get_their_actions_too_or_else_a_warning(self):
+        files = {"a": b"1"}
+        self.author_skeleton(files)
+        self.cabgen("verify", self.refresh_msi(files), status=1)
+        self.assertEqual(self.found["action-missing"]["severity"], "warning")
+        self.cabgen("verify", self.refresh_msi(files, *ADD))
+        self.assertEqual(("actions-added" in self.found, "action-missing" in self.found), (True, False))
+        self.assertIn(("InstallFiles",), self.refresh(files, *ADD)["InstallExecuteSequence"].values("Action"))
+
+    def test_an_empty_source_does_not_empty_a_package(self):
+        before = self.author({"a": b"1"}).write_msi(self.dir / "p.msi").read_bytes()
+        (self.dir / "empty").mkdir()
+        self.assertIn("holds no file to pack", self.cabgen("--msi", "p.msi", "--in-place", *REMOVE, "empty", status=1).stderr)
+        self.assertEqual((self.dir / "p.msi").read_bytes(), before)
+        self.run_pack({"a": b"1"})
+        made = harness.snapshot(self.out)
+        self.assertIn("holds no file to pack", self.cabgen("--update", "append", "empty", status=1).stderr)
+        self.assertEqual(harness.snapshot(self.out), made)
 
     @harness.slow
     def test_such_a_package_installs(self):
