@@ -14,7 +14,7 @@ import msi
 VITAL, CHECKSUM, PATCH_ADDED, NONCOMPRESSED, COMPRESSED = 512, 1024, 4096, 8192, 16384
 SHORT_NAMES, SOURCE_COMPRESSED = 1, 2  # bits of the Word Count
 MODULE_CABINET = "#MergeModule.CABinet"
-TABLES = ("File", "Media", "MsiFileHash", "Directory", "Component", "FeatureComponents")
+TABLES = ("File", "Media", "MsiFileHash", "Directory", "Component", "FeatureComponents", "CreateFolder")
 
 IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_.]*")
 VERSION = re.compile(r"\d+(\.\d+){0,3}")
@@ -190,7 +190,8 @@ def _check_generated_rows(package):
     if len(set(guids)) != len(guids) or not all(map(GUID.fullmatch, guids)):
         fault("component", "the GUIDs are not distinct and well formed")
     featured = {row["Component_"] for row in package.table("FeatureComponents").rows}
-    created = {(row["Directory_"], row["Component_"]) for row in package.table("CreateFolder").rows}
+    folders = package.tables.get("CreateFolder")
+    created = {(row["Directory_"], row["Component_"]) for row in folders.rows} if folders else set()
     for key, row in package.components.items():
         has_key_path = (package.rows.get(row["KeyPath"], {}).get("Component_") == key if row["KeyPath"]
                         else (row["Directory_"], key) in created)
