@@ -159,7 +159,10 @@ static void add_changes(const struct outcome *outcome, const struct tally *tally
     }
     if (outcome->is_dry_run)
         buf_add_text(out, "Dry run: nothing was written to ");
-    if (!outcome->is_dry_run && outcome->outputs_written)
+    bool is_one_file = outcome->outputs.count == 1 && outcome->outputs.at[0] == outcome->package;
+    if (!outcome->is_dry_run && outcome->outputs_written && is_one_file)
+        buf_add_text(out, "Wrote ");
+    else if (!outcome->is_dry_run && outcome->outputs_written)
         buf_printf(out, "Wrote %s to ", words_of_count(outcome->outputs_written, "file").text);
     text_add_printable(out, outcome->package ? outcome->package : "the output");
     if (outcome->is_dry_run || outcome->outputs_written)
