@@ -163,8 +163,12 @@ static bool caps_from_state(const struct subject *subject, struct outcome *outco
     struct state state = {0};
     struct map by_name = {0};
     bool ok = state_load(&state, subject->package.root, err);
+    const char *own =
+        state_result_name(db_is_msi(subject->package.db) ? subject->package.path : NULL);
     for (size_t i = 0; ok && i < state.cabinets.count; i++)
-        ok = map_put(&by_name, map_key(state.cabinets.at[i].name), i, err);
+        if (subject->package.is_bare ||
+            strcmp(state.results.at[state.cabinets.at[i].result].name, own) == 0)
+            ok = map_put(&by_name, map_key(state.cabinets.at[i].name), i, err);
     for (size_t i = 0; ok && i < outcome->media.count; i++) {
         const char *name = subject->model->media.at[i].cabinet;
         size_t index = name ? map_get(&by_name, map_key(name)) : NO_INDEX;

@@ -12,7 +12,7 @@ struct clearing {
     struct observer *observer;
     struct neighbours neighbours;
     struct map input_files; /* by os_identity(); filled when first needed */
-    struct habit strangers; /* replaced files that cabgen has no record of */
+    struct habit strangers; /* replaced files that the user wrote or edited */
 };
 
 static bool check_in_place(struct clearing *c, const struct output_file *file,
@@ -67,11 +67,42 @@ static bool displace(struct clearing *c, struct neighbour *neighbour,
             "%s: it would be replaced, and is needed by %s%s; give the cabinets other names "
             "in the layout, use another directory, or move that package away",
             file->location, what, neighbour->location);
-    neighbour->is_removed = c->clearance->is_displaced[result] = true;
+    neighbour->is_given_up = c->clearance->is_displaced[result] = true;
     finding_tell(c->observer, FIND_PACKAGE_REMOVED, neighbour->location,
                  "%s deleted, since this run replaces %s, which %s",
                  *what ? "its tables are" : "it is", file->location,
                  *what ? "they need" : "it needs");
+    return true;
+}
+
+/* A package that the user built from these tables goes out of date with them, as with Make. */
+static bool outdate(struct clearing *c, struct neighbour *neighbour, const struct output_file *file,
+                    bool *is_outdated, struct error *err)
+{
+    struct cache *previous = c->outputs->previous;
+    *is_outdated = false;
+    if (c->outputs->target->package_path || cache_output(previous, neighbour->path))
+        return true;
+    if (!cache_wrote(previous, file->record.path, is_outdated, err))
+        return false;
+    neighbour->is_given_up = *is_outdated;
+    if (*is_outdated)
+        finding_tell(c->observer, FIND_PACKAGE_OUTDATED, neighbour->location,
+                     "it no longer installs, since this run replaces %s, which it needs",
+                     file->location);
+    return true;
+}
+
+static bool note_stranger(struct clearing *c, const struct output_file *file, struct error *err)
+{
+    struct cache *previous = c->outputs->previous;
+    const struct state_output *output = cache_output(previous, file->record.path);
+    bool is_ours = false;
+    if (output && (output->is_cabinet || previous->state.results.at[output->result].is_output) &&
+        !cache_is_ours(previous, output, &is_ours, err))
+        return false;
+    if (!is_ours)
+        habit_add(&c->strangers, file->location);
     return true;
 }
 
@@ -87,11 +118,10 @@ static bool clear_for(struct clearing *c, const struct output_file *file, struct
         return true;
     if (!os_stat(file->location, &there, err))
         there = link; /* a link that leads nowhere is the user's file too */
-    if (target_is_in_place(target) && !check_in_place(c, file, &there, err))
+    if (!(target_is_in_place(target) ? check_in_place(c, file, &there, err)
+                                     : note_stranger(c, file, err)))
         return false;
-    if (!target_is_in_place(target) && !cache_output(c->outputs->previous, path))
-        habit_add(&c->strangers, file->location);
-    /* Only media can be shared. */
+    /* No other package needs this one, only its cabinets and loose files. */
     if (target->package_path && strcmp(path, target->package_path) == 0)
         return true;
     for (struct neighbour *neighbour;;) {
@@ -99,7 +129,9 @@ static bool clear_for(struct clearing *c, const struct output_file *file, struct
             return false;
         if (!neighbour)
             return true;
-        if (!displace(c, neighbour, file, err))
+        bool is_outdated;
+        if (!outdate(c, neighbour, file, &is_outdated, err) ||
+            (!is_outdated && !displace(c, neighbour, file, err)))
             return false;
     }
 }
@@ -169,7 +201,7 @@ bool clearance_make(struct clearance *clearance, const struct outputs *outputs,
     }
     if (ok)
         habit_tell(&c.strangers, observer, FIND_FILE_REPLACED, outputs->target->output,
-                   "is replaced, though cabgen has no record of writing it");
+                   "is replaced, though it is not as cabgen wrote it there");
     neighbours_free(&c.neighbours);
     map_free(&c.input_files);
     return ok;

@@ -3,7 +3,8 @@
  *
  * - In place, it replaces only files of the input, and files that cabgen wrote for this result.
  * - It replaces no file that another package there needs. If that package is an output of cabgen's
- *   and unchanged, the package is deleted instead.
+ *   and unchanged, the package is deleted instead. If the user built it from the tables that
+ *   this run writes, a warning says that it must be built again.
  * - It deletes only what cabgen wrote, is unchanged, and no package that stays needs.
  */
 #ifndef PACK_CLEARANCE_H

@@ -3,6 +3,7 @@
 #include "base/findings.h"
 #include "cab/cabset.h"
 #include "cabfmt/cabfmt.h"
+#include "tables/derive.h"
 
 struct search {
     extra_list *extras;
@@ -10,6 +11,7 @@ struct search {
     const struct package *input;
     const struct tools *tools;
     struct map keys;     /* of the rows, old and new, without case */
+    struct map names;    /* of `extras`, without case */
     size_t *position_of; /* for each file of the input's model that stays compressed; or NO_INDEX */
     struct map by_member; /* to indexes in `extras` */
 };
@@ -62,6 +64,30 @@ static struct extra_member first_place(const struct search *s, const struct cabs
     return (struct extra_member){.group = group, .position = group ? group->end : 0};
 }
 
+/* An appended update leaves the older copy of a row's file behind, and that of a removed one. */
+static bool is_left_over(const struct search *s, const struct cabset_member *member)
+{
+    return map_get(&s->keys, map_key_caseless(member->name)) != NO_INDEX ||
+           derive_is_generated(member->name, "");
+}
+
+/* Why the member cannot stay, or NULL. */
+static const char *find_obstacle(const struct search *s, const struct cabset_member *member,
+                                 const struct media_group *group)
+{
+    if (!member->is_whole)
+        return "a cabinet that holds part of it is missing";
+    if (map_get(&s->names, map_key_caseless(member->name)) != NO_INDEX)
+        return "an earlier member has its name";
+    return group ? NULL : "no file of its cabinet goes into a new one";
+}
+
+static void tell_dropped(const struct search *s, const char *name, const char *obstacle)
+{
+    finding_tell(s->tools->observer, FIND_MEMBER_DROPPED, name,
+                 "it has no File row, and %s, so it is left out", obstacle);
+}
+
 /* `group` is the one that keeps the cabinet's row, or NULL. */
 static bool search_cabinet(struct search *s, size_t index, const struct media_group *group,
                            struct error *err)
@@ -75,21 +101,19 @@ static bool search_cabinet(struct search *s, size_t index, const struct media_gr
             extra.group = &s->grouping->groups.at[s->grouping->files[position].group];
             extra.position = position + 1;
         }
-        /* A member that has the name of a row is an older copy, which an update has replaced. */
-        if (!is_unowned(member) || map_get(&s->keys, map_key_caseless(member->name)) != NO_INDEX)
+        if (!is_unowned(member) || is_left_over(s, member))
             continue;
-        if (!extra.group || !member->is_whole) {
-            finding_tell(s->tools->observer, FIND_MEMBER_DROPPED, member->name,
-                         "it has no File row, and %s, so it is left out",
-                         member->is_whole ? "no file of its cabinet goes into a new one"
-                                          : "a cabinet that holds part of it is missing");
+        const char *obstacle = find_obstacle(s, member, extra.group);
+        if (obstacle) {
+            tell_dropped(s, member->name, obstacle);
             continue;
         }
+        extra.size = member->size;
         extra.name = member->name;
         extra.modified_s = cab_date_to_unix(member->date);
         extra.source = (struct source_file){member->name, member->name, .spool = s->tools->spool,
                                             .offset = spool_reserve(s->tools->spool, member->size)};
-        if (!map_put(&s->keys, map_key_caseless(member->name), 0, err) ||
+        if (!map_put(&s->names, map_key_caseless(member->name), 0, err) ||
             !map_put(&s->by_member, address_key(member), s->extras->count, err) ||
             !VEC_PUSH(s->extras, extra, err))
             return false;
@@ -134,6 +158,25 @@ static bool spool_bytes(void *context, const struct cabset_member *member, unsig
     return spool_write(s->tools->spool, source->offset + source->stat.size - size, data, size, err);
 }
 
+static bool go_on(void *context, size_t run, struct error *err)
+{
+    (void)context, (void)run, (void)err;
+    return true;
+}
+
+static void drop_damaged(const struct search *s)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < s->extras->count; i++) {
+        const struct extra_member *extra = &s->extras->at[i];
+        if (extra->source.stat.size == extra->size)
+            s->extras->at[kept++] = *extra;
+        else
+            tell_dropped(s, extra->name, "its bytes are damaged");
+    }
+    s->extras->count = kept;
+}
+
 static int compare_places(const void *left, const void *right)
 {
     const struct extra_member *a = left, *b = right;
@@ -143,10 +186,11 @@ static int compare_places(const void *left, const void *right)
 static bool unpack(struct search *s, const struct cache *cache, struct error *err)
 {
     extra_list *extras = s->extras;
-    const struct cabset_visitor visitor = {is_wanted, do_nothing, spool_bytes, do_nothing,
-                                           .context = s};
+    const struct cabset_visitor visitor = {is_wanted,  do_nothing,       spool_bytes,
+                                           do_nothing, .damaged = go_on, .context = s};
     if (!cabset_unpack(s->input->cabinets, &visitor, s->tools->pool, err))
         return false;
+    drop_damaged(s);
     mem_sort(extras->at, extras->count, sizeof *extras->at, compare_places);
     struct identity_query *queries = mem_new(extras->count, sizeof *queries, err);
     for (size_t i = 0; queries && i < extras->count; i++)
@@ -174,6 +218,7 @@ bool extras_unpack(extra_list *extras, const struct grouping *grouping, const st
     bool ok = !has_unowned_member(input) || (index_files(&s, err) && search_cabinets(&s, err) &&
                                              (!extras->count || unpack(&s, cache, err)));
     map_free(&s.keys);
+    map_free(&s.names);
     map_free(&s.by_member);
     free(s.position_of);
     return ok;

@@ -9,6 +9,7 @@
 
 struct extra_member {
     const char *name;
+    uint64_t size;
     int64_t modified_s;
     const struct media_group *group;
     size_t position; /* it comes before this file of the grouping, or at its group's end */

@@ -83,6 +83,14 @@ static bool add_package(struct neighbours *neighbours, const char *path, struct 
     return is_ours || is_replaced || there.kind != OS_FILE || add_neighbour(neighbours, path, err);
 }
 
+static bool is_package_name(const struct state *state, const char *name)
+{
+    for (size_t i = 0; i < state->results.count; i++)
+        if (strcmp(state->results.at[i].name, name) == 0)
+            return true;
+    return text_ends_with_caseless(name, ".msi") || text_ends_with_caseless(name, ".msm");
+}
+
 static bool add_packages_in(struct neighbours *neighbours, const char *directory, struct map *seen,
                             bool *has_tables, struct error *err)
 {
@@ -98,7 +106,7 @@ static bool add_packages_in(struct neighbours *neighbours, const char *directory
     for (size_t i = 0; ok && i < names.count; i++) {
         const char *name = names.at[i];
         *has_tables |= !*directory && text_same_caseless(name, "File.idt");
-        if (text_ends_with_caseless(name, ".msi") || text_ends_with_caseless(name, ".msm"))
+        if (is_package_name(&neighbours->previous->state, name))
             ok = (name = arena_path(arena, directory, name, err)) &&
                  add_package(neighbours, name, err);
     }
@@ -141,7 +149,7 @@ bool neighbours_needing(struct neighbours *neighbours, const struct os_stat *fil
     neighbours->are_listed = true;
     for (size_t i = 0; !*found && i < neighbours->list.count; i++) {
         struct neighbour *neighbour = &neighbours->list.at[i];
-        if (!neighbour->is_removed && map_get(&neighbour->needs, os_identity(file)) != NO_INDEX)
+        if (!neighbour->is_given_up && map_get(&neighbour->needs, os_identity(file)) != NO_INDEX)
             *found = neighbour;
     }
     return true;

@@ -10,7 +10,7 @@ struct neighbour {
     const char *location; /* usable from the working directory */
     os_names tables;      /* the package, or its .idt files, relative to the output */
     struct map needs;     /* those, its cabinets and its uncompressed files, by os_identity() */
-    bool is_removed;      /* by this run; set by the caller */
+    bool is_given_up;     /* this run deletes or outdates it; set by the caller */
 };
 
 /* Set the first three fields, and zero the rest. No package is opened until one is asked for. */
@@ -24,7 +24,7 @@ struct neighbours {
 
 void neighbours_free(struct neighbours *neighbours);
 
-/* Sets `*found` to the first one that needs the file and is not removed, or to NULL. */
+/* Sets `*found` to the first one that needs the file and is not given up, or to NULL. */
 bool neighbours_needing(struct neighbours *neighbours, const struct os_stat *file,
                         struct neighbour **found, struct error *err);
 

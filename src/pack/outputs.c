@@ -17,31 +17,47 @@ bool outputs_claim(struct outputs *outputs, const char *path, struct error *err)
     return map_put(&outputs->names, key, outputs->files.count, err);
 }
 
-/* In place, a file that is left untouched may be one that cabgen never wrote. */
-static bool is_own(const struct outputs *outputs, const char *path, bool is_written)
+static bool add(struct outputs *outputs, struct state_output output, bool is_written, bool is_own,
+                struct error *err)
 {
-    return is_written || outputs->target->destination != TO_INPUT ||
-           cache_own_output(outputs->previous, path);
-}
-
-bool outputs_list(struct outputs *outputs, struct state_output output, bool is_written,
-                  struct error *err)
-{
-    struct output_file file = {output, .is_written = is_written,
-                               .is_own = is_own(outputs, output.path, is_written)};
+    struct output_file file = {output, .is_written = is_written, .is_own = is_own};
     return (file.record.path = arena_text(outputs->arena, output.path, err)) &&
            (file.location =
                 arena_path(outputs->arena, outputs->target->output, output.path, err)) &&
            VEC_PUSH(&outputs->files, file, err);
 }
 
+bool outputs_list(struct outputs *outputs, struct state_output output, bool is_written,
+                  struct error *err)
+{
+    /* In place, a file that is left untouched may be one that cabgen never wrote. */
+    bool is_own = is_written || !target_is_in_place(outputs->target) ||
+                  cache_own_output(outputs->previous, output.path);
+    return add(outputs, output, is_written, is_own, err);
+}
+
+/* In place, a table or a loose file that the user wrote or edited stays theirs, even if updated. */
+static bool judge_owner(const struct outputs *outputs, const char *path, bool *is_own,
+                        struct error *err)
+{
+    struct os_path location;
+    struct os_stat there = {.kind = OS_ABSENT};
+    if (target_is_in_place(outputs->target) &&
+        !(os_path_set(&location, err, "%s/%s", outputs->target->output, path) &&
+          os_stat_link(location.text, &there, err)))
+        return false;
+    *is_own = there.kind == OS_ABSENT;
+    return *is_own || cache_wrote(outputs->previous, path, is_own, err);
+}
+
 static bool list_blob(struct outputs *outputs, const char *path, const struct blob *content,
                       bool is_written, struct error *err)
 {
     struct state_output output = {path, .size = content->size};
-    return (!is_own(outputs, path, is_written) ||
-            blob_hash_start(content, content->size, &output.hash, err)) &&
-           outputs_list(outputs, output, is_written, err);
+    bool is_own;
+    return judge_owner(outputs, path, &is_own, err) &&
+           (!is_own || blob_hash_start(content, content->size, &output.hash, err)) &&
+           add(outputs, output, is_written, is_own, err);
 }
 
 bool outputs_put(struct outputs *outputs, const char *path, const struct blob *content,

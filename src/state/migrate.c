@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 
-/* The package or the tables were listed last. */
+/* Version 1 does not name its result, but its list of outputs ends with the package or a table. */
 static const char *guess_name(const struct state *state)
 {
     for (size_t i = 0; i < state->cabinets.count; i++)

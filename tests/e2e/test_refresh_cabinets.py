@@ -40,6 +40,22 @@ class Refresh(harness.TestCase):
         self.assertEqual([(each["name"], each["place"]) for each in result.json["findings"]],
                          [("member-dropped", "german")])
 
+    def test_one_that_is_damaged_or_has_anothers_name_is_told(self):
+        self.author(FILES, {**FILES, "x": b"1", "X": b"2", "last": noise(50_000)})
+        harness.flip(self.dir / "in/data.cab", -100)
+        self.tree(FILES)
+        result = self.pack("--msi", "in/p.msi", "--clean", "--json")
+        self.assertEqual([(each["name"], each["place"]) for each in result.json["findings"]],
+                         [("member-dropped", "X"), ("member-dropped", "last")])
+        self.assertEqual(self.members(), ["a.txt", "b.txt", "x"])
+
+    def test_a_file_that_an_append_removed_does_not_stay(self):
+        self.pack_valid(FILES)
+        (self.dir / "src/b.txt").unlink()
+        self.pack("--update", "append")
+        self.pack("--tables", "out", "--in-place", "--clean")
+        self.assertEqual(list(readers.cabextract(self.out / "data1.cab").values()), [b"one"])
+
     def test_deduplicate_applies_to_an_unchanged_cabinet_and_then_lasts(self):
         files = {"a.bin": noise(90_000), "b.bin": noise(90_000), "c.txt": b"one"}
         self.author(files)

@@ -120,6 +120,47 @@ class Outputs(Directory):
         self.tree({"a.txt": b"b"})
         self.assertNotIn("file-replaced", self.names(self.pack("--json")))
 
+    def test_replacing_what_the_user_edited_or_finished_in_place_is_told(self):
+        self.pack_valid({"a.txt": b"a"})
+        with open(self.out / "Directory.idt", "ab") as table:
+            table.write(b"Mine\tTARGETDIR\tmine\r\n")
+        self.assertIn("file-replaced", self.names(self.pack("--json")))
+        self.author("out/p.msi")
+        self.refresh("out/p.msi", "--in-place")
+        self.author("p.msi")
+        self.assertEqual(self.names(self.refresh("p.msi", content=b"other")), ["file-replaced"])
+
+    def test_the_users_table_stays_theirs_through_an_update_in_place(self):
+        for update in ["--update", "append"], ["--tables", "out", "--in-place"]:
+            shutil.rmtree(self.out, ignore_errors=True)
+            self.pack_valid({"a.txt": b"a"})
+            self.write("out/Property.idt", b"Property\tValue\ns72\tl0\nProperty\tProperty\nMine\t1\n")
+            self.tree({"a.txt": b"b"})
+            self.pack(*update)
+            self.assertNotIn("out/Property.idt", self.pack("--json").json["deleted"])
+            self.assertIn(b"Mine\t1", (self.out / "Property.idt").read_bytes())
+
+    def test_a_package_built_from_the_tables_goes_out_of_date_with_a_warning(self):
+        self.pack_valid({"a.txt": b"a"})
+        before = self.write("out/built.msi", self.author("built.msi", "data1.cab").read_bytes()).read_bytes()
+        self.tree({"a.txt": b"b"})
+        self.assert_refused("--strict", mentions=["out/built.msi"])
+        self.assertIn("package-outdated", self.names(self.pack("--json")))
+        self.assertEqual((self.out / "built.msi").read_bytes(), before)
+
+    def test_a_recorded_package_is_known_whatever_its_extension(self):
+        self.author("v1.tmp")
+        self.author("v2.msi")
+        self.refresh("v1.tmp", cabinet="data.cab")
+        self.assertEqual(self.refresh("v2.msi", content=b"2", cabinet="data.cab").json["deleted"], ["out/v1.tmp"])
+
+    def test_a_package_is_shown_with_its_own_caps(self):
+        for name, cap in ("a.msi", ""), ("b.msi", "\nMaxCabinetSize = 64K"):
+            self.author(name)
+            self.refresh(name, cabinet="#data{n}.cab" + cap)
+        self.assertEqual(["\nMaxCabinetSize" in self.cabgen("init", f"out/{name}.msi").stdout for name in "ab"],
+                         [False, True])
+
     def test_an_append_refuses_the_output_as_source(self):
         self.pack_valid({"a.txt": b"a"})
         self.assert_refused("--update", "append", source="out", mentions=["SOURCE itself"])
@@ -237,6 +278,8 @@ class Histories(Directory):
             if in_place and (name not in holds or rng.random() < 0.4):
                 shutil.copy(seeds, self.out / name)
                 holds[name] = (b"old", "user")
+            if step % 3 == 0:
+                self.play_tables(random.Random(step + len(holds)), step, strangers)
             content = rng.choice([b"same", prose(300, step), noise(70_000, rng.randrange(2))])
             self.tree({"a.txt": content})
             self.layout(f"[Media]\nCabinet = {rng.choice(self.CABINETS).replace('{name}', name[0])}\n")
@@ -245,6 +288,8 @@ class Histories(Directory):
             plan = self.cabgen("--json", "--dry-run", *args, status=None)
             if rng.random() < 0.4:
                 self.faulty(f"rename {rng.randint(1, 5)} kill", *args)
+                if step % 2:  # another result's run meets the journal first
+                    self.cabgen("no-such-source", status=1)
             result = self.cabgen("--json", *args, status=None)
             self.assertEqual(result.status, plan.status, result.stderr)
             if result.status == 0:
@@ -262,6 +307,15 @@ class Histories(Directory):
             for package, (expected, _) in holds.items():
                 self.assert_installs(package, expected, present)
         return tally
+
+    def play_tables(self, rng, step, strangers):
+        """A set of tables lives there too, and the user has added one to it."""
+        self.tree({"t.txt": f"step {step}"}, "loose")
+        append = ["--update", "append"] if step and rng.random() < 0.5 else []
+        self.pack(*append, layout="[Media]\nCabinet = tables{n}.cab\n", source="loose")
+        if not step:
+            table = b"Mine\r\ns72\r\nMine\tMine\r\nrow\r\n"
+            strangers["Mine.idt"] = self.write("out/Mine.idt", table).read_bytes()
 
     def assert_installs(self, package, expected, present):
         """Checks with the independent reader, unless the same bytes have passed before."""
