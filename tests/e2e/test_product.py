@@ -7,6 +7,7 @@ import tarfile
 import uuid
 
 import harness
+import ice_package
 import idt
 import msi
 import pe
@@ -59,6 +60,25 @@ class NewPackage(product.TestCase):
         self.assertEqual(self.rows("_Validation", "Table", "Column"), sorted(columns))
         self.assertEqual(msi.stream(self.dir / PACKAGE, "Icon." + self.properties()["ARPPRODUCTICON"]), ICON)
         self.assert_clean()
+
+    def test_the_tables_follow_a_package_that_microsofts_validator_accepts(self):
+        self.write("widget.ico", ICON)
+        self.make(EVERYTHING)
+        base = ice_package.Package().apply(ice_package.BASE)
+        # Only the sequence columns differ, being wide enough for more than 32,767 files.
+        base.types["File"]["Sequence"] = base.types["Media"]["LastSequence"] = "i4"
+        for name, types in base.types.items():
+            self.assertEqual(msi.table(self.dir / PACKAGE, name).types, types, name)
+        for name in "InstallExecuteSequence", "InstallUISequence", "AdminExecuteSequence":
+            # The base has two actions for a Registry table that neither package has.
+            wanted = [row["Action"] for row in base.rows[name] if "Registry" not in row["Action"]]
+            self.assertEqual([action for action in self.actions(name) if action != "MigrateFeatureStates"], wanted)
+        self.assertLessEqual({row["Property"] for row in base.rows["Property"]}, set(self.properties()))
+
+    def test_the_report_and_the_list_show_the_versions(self):
+        self.make("", "--report", "r.html", "--set", "Manufacturer=<Acme>")
+        self.assert_mentions((self.dir / "r.html").read_text(), "<b>Widget</b> 1.2.0", "&#60;Acme&#62;", "<td>1.2.3.4</td>")
+        self.assert_mentions(self.cabgen("list", "-v", PACKAGE).stdout, "<Acme>", "1.2.0", "1.2.3.4")
 
     def test_platforms(self):
         for platform, template, pages, folder, bits in (("x86", "Intel;1031", "200", "ProgramFilesFolder", 0),

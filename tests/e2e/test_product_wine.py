@@ -73,7 +73,9 @@ class Lifecycle(product.TestCase):
         self.tree(second)
         self.pack("-l", "media.ini", "--tables", "tables", "--set", "Version=1.3.0", "-o", "next")
         newer, home = "next/Widget-1.3.0.msi", DRIVE / folder / "Widget"
-        self.assert_clean(newer)
+        for package, files in (PACKAGE, first), (newer, second):
+            self.assert_valid(package, files)
+            self.assert_clean(package)
         programs = rf"HKLM\Software{node}\Microsoft\Windows\CurrentVersion\Uninstall"
         settings, on_path = rf"HKLM\Software{node}\Acme\Widget", f"C:\\{folder}\\Widget\\bin"
 
