@@ -42,7 +42,5 @@ bool vec_grow(void *array, size_t count, size_t *room, size_t size, struct error
 
 /* Like qsort(), but equal elements keep their order, and an empty array needs no storage. */
 void mem_sort(void *array, size_t count, size_t size, int (*compare)(const void *, const void *));
-void mem_sort_with(void *array, size_t count, size_t size,
-                   int (*compare)(const void *, const void *, void *context), void *context);
 
 #endif

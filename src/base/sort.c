@@ -10,15 +10,13 @@ enum { SPARE_SIZE = 16 * 1024 };
 
 struct sorter {
     size_t size;
-    int (*plain)(const void *, const void *);
-    int (*compare)(const void *, const void *, void *);
-    void *context;
+    int (*compare)(const void *, const void *);
     char *spare;
 };
 
 static bool is_before(const struct sorter *sorter, const char *a, const char *b)
 {
-    return (sorter->plain ? sorter->plain(a, b) : sorter->compare(a, b, sorter->context)) < 0;
+    return sorter->compare(a, b) < 0;
 }
 
 static void swap(const struct sorter *sorter, char *a, char *b, size_t bytes)
@@ -96,11 +94,5 @@ static void sort(struct sorter sorter, char *array, size_t count)
 
 void mem_sort(void *array, size_t count, size_t size, int (*compare)(const void *, const void *))
 {
-    sort((struct sorter){.size = size, .plain = compare}, array, count);
-}
-
-void mem_sort_with(void *array, size_t count, size_t size,
-                   int (*compare)(const void *, const void *, void *), void *context)
-{
-    sort((struct sorter){.size = size, .compare = compare, .context = context}, array, count);
+    sort((struct sorter){.size = size, .compare = compare}, array, count);
 }

@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-/* It carries the matrix, since a comparison of qsort() is given nothing else. */
+/* It carries the matrix, since mem_sort() gives its comparison nothing else. */
 struct sorted_row {
     const struct matrix *matrix;
     size_t row;

@@ -128,37 +128,21 @@ static bool check_cabinet(const struct subject *subject, size_t media, const str
     return true;
 }
 
-/* A binary cell names a stream of a package, or a file in its table's directory. */
-static bool open_hash(const struct package *package, const struct table *table, size_t row,
-                      struct arena *arena, const struct blob **hash, struct error *err)
-{
-    size_t column = table_column(table, "Hash");
-    bool is_binary = column != NO_INDEX && table->columns[column].kind == COLUMN_BINARY;
-    const char *cell = is_binary ? table_text(table, row, column) : NULL;
-    if (!cell || db_is_msi(package->db)) {
-        *hash = cell ? db_stream(package->db, cell) : NULL;
-        return true;
-    }
-    const char *path = arena_printf(arena, err, "%s/%s/%s", package->directory, table->name, cell);
-    *hash = path ? blob_of_file(arena, path, err) : NULL;
-    return *hash != NULL;
-}
-
 bool check_signatures(const struct subject *subject, struct error *err)
 {
     const struct table *table = table_named(subject, "MsiDigitalSignature");
     struct map rows = {0};
-    struct arena arena = {0};
+    size_t column = table ? table_column(table, "Hash") : NO_INDEX;
+    bool has_hashes = column != NO_INDEX && table->columns[column].kind == COLUMN_BINARY;
     bool ok = index_by(table, "SignObject", &rows, err);
     for (size_t i = 0; ok && i < subject->model->media.count; i++) {
         const struct model_media *media = &subject->model->media.at[i];
         size_t row = map_get(&rows, map_key(place_printf("%" PRId64, media->disk_id).text));
-        const struct blob *hash;
         if (row != NO_INDEX && !media->is_embedded && subject->package.media[i].is_readable)
-            ok = open_hash(&subject->package, table, row, &arena, &hash, err) &&
-                 check_cabinet(subject, i, hash, err);
+            ok = check_cabinet(
+                subject, i, has_hashes ? db_binary(subject->package.db, table, row, column) : NULL,
+                err);
     }
     map_free(&rows);
-    arena_free(&arena);
     return ok;
 }

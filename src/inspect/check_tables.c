@@ -3,12 +3,6 @@
 
 #include "validate/validate.h"
 
-const char *cell_text(const struct table *table, size_t row, const char *column)
-{
-    size_t index = table_column(table, column);
-    return index == NO_INDEX ? NULL : table_text(table, row, index);
-}
-
 int64_t cell_int(const struct table *table, size_t row, const char *column, int64_t otherwise)
 {
     size_t index = table_column(table, column);

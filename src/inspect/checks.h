@@ -29,7 +29,6 @@ bool check_source(const struct subject *subject, const struct evidence *evidence
                   struct error *err);
 
 /* A cell by its column's name; NULL also when the column is absent. */
-const char *cell_text(const struct table *table, size_t row, const char *column);
 int64_t cell_int(const struct table *table, size_t row, const char *column, int64_t otherwise);
 
 const struct table *table_named(const struct subject *subject, const char *name);

@@ -46,29 +46,6 @@ static bool is_safe_path(const char *path)
     }
 }
 
-static bool add_input(struct chooser *chooser, const char *directory, const char *name,
-                      struct error *err)
-{
-    struct os_stat stat;
-    const char *path = name ? arena_path(chooser->arena, directory, name, err) : NULL;
-    return !name || (path && os_stat(path, &stat, err) &&
-                     map_put(&chooser->inputs, os_identity(&stat), 0, err));
-}
-
-static bool list_inputs(struct chooser *chooser, struct error *err)
-{
-    const struct package *package = &chooser->subject->package;
-    const os_names *tables = db_inputs(package->db);
-    bool ok = true;
-    for (size_t i = 0; ok && i < tables->count; i++)
-        ok = add_input(chooser, "", tables->at[i], err);
-    for (size_t i = 0; ok && i < package->model.media.count; i++)
-        ok = add_input(chooser, package->directory, package->media[i].path, err);
-    for (size_t i = 0; ok && i < package->model.files.count; i++)
-        ok = add_input(chooser, package->directory, package->files[i].loose_path, err);
-    return ok;
-}
-
 /* Makes a directory once, and puts its first spelling in `path`; an empty one if it cannot be. */
 static bool enter(struct chooser *chooser, struct buf *path, struct error *err)
 {
@@ -154,60 +131,27 @@ static bool claim_own_paths(struct chooser *chooser, struct error *err)
     return ok;
 }
 
-/* Hashes the files that share a path. */
-struct comparer {
-    struct hasher **hashers;
-    struct hash *hashes; /* zeros until a file is read */
-};
-
-static bool begin_hash(void *context, size_t file, unsigned thread, struct error *err)
-{
-    const struct comparer *comparer = context;
-    (void)file;
-    hasher_free(comparer->hashers[thread]);
-    comparer->hashers[thread] = hasher_new(err);
-    return comparer->hashers[thread] != NULL;
-}
-
-static bool add_to_hash(void *context, size_t file, unsigned thread, const uint8_t *data,
-                        size_t size, struct error *err)
-{
-    (void)file, (void)err;
-    hasher_add(((const struct comparer *)context)->hashers[thread], data, size);
-    return true;
-}
-
-static bool end_hash(void *context, size_t file, unsigned thread, struct error *err)
-{
-    const struct comparer *comparer = context;
-    (void)err;
-    comparer->hashes[file] = hasher_end(comparer->hashers[thread]);
-    return true;
-}
-
 static bool share_paths_of_equals(struct chooser *chooser, struct error *err)
 {
     const struct subject *subject = chooser->subject;
     struct destination *all = chooser->destinations;
-    size_t count = subject->model->files.count, threads = pool_threads(subject->pool);
+    size_t count = subject->model->files.count;
     bool *wanted = arena_new(chooser->arena, count, sizeof *wanted, err);
-    struct comparer comparer = {arena_new(chooser->arena, threads, sizeof(struct hasher *), err),
-                                arena_new(chooser->arena, count, sizeof(struct hash), err)};
-    if (!wanted || !comparer.hashers || !comparer.hashes)
+    if (!wanted)
         return false;
     for (size_t i = 0; i < count; i++)
         if (all[i].twin != i &&
             subject->package.files[i].size == subject->package.files[all[i].twin].size)
             wanted[i] = wanted[all[i].twin] = true;
-    struct package_visitor visitor = {begin_hash, add_to_hash, end_hash, &comparer, true};
-    bool ok = package_read(&subject->package, wanted, &visitor, subject->pool, err);
+    struct hash *hashes = package_hash_files(&subject->package, wanted, subject->pool, err);
+    if (!hashes)
+        return false;
     for (size_t i = 0; i < count; i++)
-        if (!hash_equal(comparer.hashes[i], (struct hash){{0}}) &&
-            hash_equal(comparer.hashes[i], comparer.hashes[all[i].twin]))
+        if (!hash_equal(hashes[i], (struct hash){{0}}) &&
+            hash_equal(hashes[i], hashes[all[i].twin]))
             all[i].path = all[all[i].twin].path;
-    for (size_t i = 0; i < threads; i++)
-        hasher_free(comparer.hashers[i]);
-    return ok;
+    free(hashes);
+    return true;
 }
 
 static bool claim_made_up_name(struct chooser *chooser, size_t file, struct error *err)
@@ -253,8 +197,8 @@ bool destinations_choose(const struct subject *subject, struct os_tree tree,
     for (size_t i = 0; i < count; i++)
         destinations[i] = (struct destination){.twin = i};
     chooser.causes = arena_new(arena, count, sizeof *chooser.causes, err);
-    bool ok = chooser.causes && list_inputs(&chooser, err) && claim_own_paths(&chooser, err) &&
-              share_paths_of_equals(&chooser, err);
+    bool ok = chooser.causes && package_identify_files(&subject->package, &chooser.inputs, err) &&
+              claim_own_paths(&chooser, err) && share_paths_of_equals(&chooser, err);
     for (size_t i = 0; ok && i < count; i++)
         if (subject->package.files[i].is_present && !destinations[i].path)
             ok = observer_go_on(subject->observer, err) && claim_other_name(&chooser, i, err);

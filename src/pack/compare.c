@@ -10,8 +10,6 @@ struct comparison {
     const struct package *input;
     const struct selection *selection;
     struct content *contents;
-    struct hasher **hashers; /* one for each thread */
-    size_t *selected_as;     /* for each file of the input's model: its index in the selection */
 };
 
 static bool may_equal_input(const struct comparison *c, const struct pack_file *file)
@@ -46,30 +44,6 @@ static bool identify_sources(const struct comparison *c, const struct assignment
     bool ok = identify_files(queries, count, cache, pool, err);
     free(queries);
     return ok;
-}
-
-static bool begin_old(void *context, size_t file, unsigned thread, struct error *err)
-{
-    (void)file, (void)err;
-    hasher_end(((struct comparison *)context)->hashers[thread]);
-    return true;
-}
-
-static bool hash_old(void *context, size_t file, unsigned thread, const uint8_t *data, size_t size,
-                     struct error *err)
-{
-    (void)file, (void)err;
-    hasher_add(((struct comparison *)context)->hashers[thread], data, size);
-    return true;
-}
-
-static bool end_old(void *context, size_t file, unsigned thread, struct error *err)
-{
-    (void)err;
-    const struct comparison *c = context;
-    struct content *content = &c->contents[c->selected_as[file]];
-    content->equals_input = hash_equal(hasher_end(c->hashers[thread]), content->facts.content);
-    return true;
 }
 
 /* Whether the row's size, and its version or else its hash, are the file's. */
@@ -147,28 +121,25 @@ static bool compare_with_media(struct comparison *c, const struct cache *cache, 
 {
     size_t count = c->input->model.files.count;
     bool *wanted = mem_new(count, sizeof *wanted, err);
-    bool ok = wanted && (c->selected_as = mem_new(count, sizeof *c->selected_as, err)) &&
-              (c->hashers = mem_new(pool_threads(pool), sizeof(struct hasher *), err)) &&
-              give_member_keys(c, pool, err);
-    for (unsigned i = 0; ok && i < pool_threads(pool); i++)
-        ok = (c->hashers[i] = hasher_new(err)) != NULL;
+    bool ok = wanted && give_member_keys(c, pool, err);
     for (size_t i = 0; ok && i < c->selection->files.count; i++) {
         const struct pack_file *file = &c->selection->files.at[i];
         if (!may_equal_input(c, file))
             continue;
-        c->selected_as[file->old] = i;
         c->contents[i].equals_input = was_found_equal(cache, file->path, &c->contents[i]);
         wanted[file->old] = !c->contents[i].equals_input;
     }
-    const struct package_visitor visitor = {begin_old, hash_old, end_old, c, .skips_damage = true};
-    ok = ok && package_read(c->input, wanted, &visitor, pool, err) && compare_with_rows(c, err);
+    struct hash *hashes = ok ? package_hash_files(c->input, wanted, pool, err) : NULL;
+    for (size_t i = 0; hashes && i < c->selection->files.count; i++) {
+        size_t old = c->selection->files.at[i].old;
+        if (old != NO_INDEX && wanted[old])
+            c->contents[i].equals_input = hash_equal(hashes[old], c->contents[i].facts.content);
+    }
+    ok = hashes && compare_with_rows(c, err);
     for (size_t i = 0; i < c->selection->files.count; i++)
         if (!c->contents[i].equals_input)
             c->contents[i].old_member_key = (struct hash){{0}};
-    for (unsigned i = 0; c->hashers && i < pool_threads(pool); i++)
-        hasher_free(c->hashers[i]);
-    free(c->hashers);
-    free(c->selected_as);
+    free(hashes);
     free(wanted);
     return ok;
 }

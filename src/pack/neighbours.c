@@ -4,28 +4,6 @@
 
 #include <string.h>
 
-static bool add_file(struct map *files, const char *directory, const char *name, struct error *err)
-{
-    struct os_path path;
-    struct os_stat stat;
-    return !name || (os_path_set(&path, err, "%s%s%s", directory, *directory ? "/" : "", name) &&
-                     os_stat(path.text, &stat, err) &&
-                     (stat.kind == OS_ABSENT || map_put(files, os_identity(&stat), 0, err)));
-}
-
-bool package_identify_files(const struct package *package, struct map *files, struct error *err)
-{
-    const os_names *tables = db_inputs(package->db);
-    bool ok = true;
-    for (size_t i = 0; ok && i < tables->count; i++)
-        ok = add_file(files, "", tables->at[i], err);
-    for (size_t i = 0; ok && i < package->model.media.count; i++)
-        ok = add_file(files, package->directory, package->media[i].path, err);
-    for (size_t i = 0; ok && i < package->model.files.count; i++)
-        ok = add_file(files, package->directory, package->files[i].loose_path, err);
-    return ok;
-}
-
 static bool list_tables(struct neighbour *neighbour, const struct package *package,
                         struct arena *arena, struct error *err)
 {

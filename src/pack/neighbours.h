@@ -28,7 +28,4 @@ void neighbours_free(struct neighbours *neighbours);
 bool neighbours_needing(struct neighbours *neighbours, const struct os_stat *file,
                         struct neighbour **found, struct error *err);
 
-/* Adds each file of a package to `files`, by os_identity(). */
-bool package_identify_files(const struct package *package, struct map *files, struct error *err);
-
 #endif

@@ -146,7 +146,7 @@ static void unpair_moved_files(struct pairing *pairing, const struct matching *m
     }
 }
 
-/* When no row has found a file, nothing speaks against it. */
+/* Whether SOURCE starts at the root directory. It is taken to, if no row has found a file. */
 static bool is_source_tree(const struct pairing *pairing, const struct matching *m)
 {
     const struct model *model = &m->input->model;

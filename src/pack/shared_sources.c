@@ -15,7 +15,6 @@ typedef VEC(struct sharers) sharer_list;
 struct old_files {
     bool *wanted;
     struct hash *stated, *actual; /* of its MsiFileHash row, and of its bytes */
-    struct hasher **hashers;      /* one for each thread */
 };
 
 static bool list_sharers(const struct selection *selection, const struct layout *layout,
@@ -57,30 +56,6 @@ static bool read_hash_rows(const struct package *input, struct hash *stated, str
     return true;
 }
 
-static bool begin_file(void *context, size_t file, unsigned thread, struct error *err)
-{
-    (void)file, (void)err;
-    /* A damaged file before this one was never ended. */
-    hasher_end(((struct old_files *)context)->hashers[thread]);
-    return true;
-}
-
-static bool add_bytes(void *context, size_t file, unsigned thread, const uint8_t *data, size_t size,
-                      struct error *err)
-{
-    (void)file, (void)err;
-    hasher_add(((struct old_files *)context)->hashers[thread], data, size);
-    return true;
-}
-
-static bool end_file(void *context, size_t file, unsigned thread, struct error *err)
-{
-    (void)err;
-    struct old_files *old = context;
-    old->actual[file] = hasher_end(old->hashers[thread]);
-    return true;
-}
-
 static bool are_known(const struct hash *hashes, struct sharers pair)
 {
     const struct hash unknown = {{0}};
@@ -99,16 +74,11 @@ static bool read_old_files(struct old_files *old, const sharer_list *list,
     size_t count = input->model.files.count;
     bool ok = (old->wanted = mem_new(count, sizeof *old->wanted, err)) &&
               (old->stated = mem_new(count, sizeof *old->stated, err)) &&
-              (old->actual = mem_new(count, sizeof *old->actual, err)) &&
-              (old->hashers = mem_new(pool_threads(pool), sizeof(struct hasher *), err)) &&
               read_hash_rows(input, old->stated, err);
-    for (unsigned i = 0; ok && i < pool_threads(pool); i++)
-        ok = (old->hashers[i] = hasher_new(err)) != NULL;
     for (size_t i = 0; ok && i < list->count; i++)
         if (!are_known(old->stated, list->at[i]) || !are_equal(old->stated, list->at[i]))
             old->wanted[list->at[i].first] = old->wanted[list->at[i].second] = true;
-    const struct package_visitor visitor = {begin_file, add_bytes, end_file, old, true};
-    return ok && package_read(input, old->wanted, &visitor, pool, err);
+    return ok && (old->actual = package_hash_files(input, old->wanted, pool, err));
 }
 
 static bool tell_if_different(const struct old_files *old, struct sharers pair,
@@ -135,9 +105,6 @@ bool shared_sources_check(const struct selection *selection, const struct layout
               (!list.count || read_old_files(&old, &list, input, pool, err));
     for (size_t i = 0; ok && i < list.count; i++)
         ok = tell_if_different(&old, list.at[i], &input->model, observer, err);
-    for (unsigned i = 0; old.hashers && i < pool_threads(pool); i++)
-        hasher_free(old.hashers[i]);
-    free(old.hashers);
     free(old.wanted);
     free(old.stated);
     free(old.actual);

@@ -82,6 +82,13 @@ struct package_visitor {
 bool package_read(const struct package *package, const bool *wanted,
                   const struct package_visitor *visitor, struct pool *pool, struct error *err);
 
+/* A content hash for each file, or zeros if it is not wanted, absent or damaged. Needs free(). */
+struct hash *package_hash_files(const struct package *package, const bool *wanted,
+                                struct pool *pool, struct error *err);
+
+/* Adds its tables, cabinets and uncompressed files to `files`, by os_identity(). */
+bool package_identify_files(const struct package *package, struct map *files, struct error *err);
+
 /* Hears, on any thread, why a run of the cabinets cannot be expanded. `context` is the visitor's.
  */
 typedef bool package_damaged(void *context, size_t run, struct error *err);
