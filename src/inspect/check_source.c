@@ -126,13 +126,13 @@ static void judge(const struct comparison *job)
 {
     const struct subject *subject = job->subject;
     const char *source = subject->request->source;
-    const struct finding missing =
-        row_for(job, FIND_SOURCE_MISSING,
-                "give the layout with --layout if its [Sources] or MissingFiles accounts for it; "
-                "else restore it, or pack again with --missing remove");
+    const struct finding missing = row_for(
+        job, FIND_SOURCE_MISSING,
+        "give the layout with --layout if its [Map], [Sources] or MissingFiles accounts for "
+        "it; else restore it, or pack again with --missing remove");
     const struct finding added = row_for(job, FIND_SOURCE_NEW,
                                          "give the layout with --layout, which verify needs for "
-                                         "Exclude; or pack again with --new add");
+                                         "Exclude and [Map]; or pack again with --new add");
     for (size_t i = 0; i < subject->model->files.count; i++) {
         size_t path = job->path_of[i];
         if (path == NO_INDEX && job->layout->missing_files != MISSING_KEEP)
