@@ -50,7 +50,9 @@ static struct cursor take(struct cursor *from, uint8_t tag)
     }
     const uint8_t *content = cursor_take(from, size);
     from->overrun |= !has_tag;
-    return from->overrun ? (struct cursor){.overrun = true} : cursor_over(content, size);
+    if (from->overrun)
+        return (struct cursor){.overrun = true};
+    return cursor_over(content, size);
 }
 
 static bool same_value(struct cursor a, struct cursor b)

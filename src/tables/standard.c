@@ -6,7 +6,7 @@
 
 /* clang-format off */
 #define IDENTIFIER(name, type) {name, type, .category = "Identifier"}
-#define REFERENCE(name, type, table) {name, type, .category = "Identifier", .refers_to = table}
+#define REFERENCE(name, type, table) {name, type, .category = "Identifier", .refers_to = (table)}
 #define OWNER REFERENCE("Component_", "s72", "Component")
 
 #define LIST(...) ((const struct standard_column[]){__VA_ARGS__})

@@ -88,10 +88,11 @@ class Storage(RowCase):
 
     def test_a_count_of_uses_stops_below_the_flag(self):
         self.author({"a": b"1"})
-        columns = {"Key": "i2", **{f"C{number}": "s0" for number in range(31)}}
+        # msibuild drops the rows of a table that has all 32 columns.
+        columns = {"Key": "i2", **{f"C{number}": "s0" for number in range(30)}}
         many = self.authored.tables["Many"] = idt.Table("Many", columns, ["Key"])
         for number in range(1100):
-            many.add(number, *["often"] * 31)
+            many.add(number, *["often"] * 30)
         self.assertEqual(dict(compound.read_pool(self.repack(self.package(), {"a": b"22"}))[1])[b"often"], 0x7FFF)
 
     def test_a_patch_or_a_transform_is_never_an_empty_package(self):
