@@ -19,7 +19,9 @@ static bool write_with(size_t files, size_t folder, size_t blocks, struct error 
         spec.previous = (struct cab_link_spec){"b.cab", "Disk 1"};
     assert_true(VEC_PUSH(&spec.folders, ((struct cab_folder_spec){CAB_MSZIP, blocks, 100}), err));
     for (size_t i = 0; i < files; i++)
-        assert_true(VEC_PUSH(&spec.entries, ((struct cab_entry_spec){"f", 1, i, folder, 0}), err));
+        assert_true(VEC_PUSH(
+            &spec.entries,
+            ((struct cab_entry_spec){.name = "f", .size = 1, .offset = i, .folder = folder}), err));
     struct buf out = {0};
     bool ok = cab_write_header(&spec, &out, err);
     buf_free(&out);
