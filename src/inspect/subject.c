@@ -162,7 +162,9 @@ static bool caps_from_state(const struct subject *subject, struct outcome *outco
 {
     struct state state = {0};
     struct map by_name = {0};
-    bool ok = state_load(&state, subject->package.root, err);
+    /* The root is only a guess, made from a 1 in the name of a directory above. */
+    bool ok = state_load(&state, subject->package.directory, err) &&
+              (state.results.count || state_load(&state, subject->package.root, err));
     const char *own =
         state_result_name(db_is_msi(subject->package.db) ? subject->package.path : NULL);
     for (size_t i = 0; ok && i < state.cabinets.count; i++)

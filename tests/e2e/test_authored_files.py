@@ -69,8 +69,11 @@ class NewAndMissing(AuthoredCase):
         self.author({"long name one.txt": b"1"})["File"].rows[0]["FileName"] = "LONGNA~1.TXT|long name one.txt"
         self.repack({"long name one.txt": b"1", "long name a.txt": b"2"}, "--new", "add", generated=True)
 
-    def test_with_two_top_level_features_the_layout_must_choose(self):
-        self.author()["Feature"].add("Docs", "", "", "", "", 1, "", 0)
+    def test_when_the_neighbours_have_two_features_the_layout_must_choose(self):
+        authored = self.author()
+        authored["Feature"].add("Docs", "", "", "", "", 1, "", 0)
+        for row in list(authored["FeatureComponents"].rows):
+            authored["FeatureComponents"].add("Docs", row["Component_"])
         self.refuse(self.MORE, "--new", "add", mentions=["Feature"])
         self.refuse(self.MORE, "--new", "add", layout="[Package]\nFeature = Absent\n", mentions=["Absent"])
         package = self.repack(self.MORE, "--new", "add", layout="[Package]\nFeature = Docs\n")

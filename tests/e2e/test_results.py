@@ -157,8 +157,8 @@ class Outputs(Directory):
     def test_a_package_is_shown_with_its_own_caps(self):
         for name, cap in ("a.msi", ""), ("b.msi", "\nMaxCabinetSize = 64K"):
             self.author(name)
-            self.refresh(name, cabinet="#data{n}.cab" + cap)
-        self.assertEqual(["\nMaxCabinetSize" in self.cabgen("init", f"out/{name}.msi").stdout for name in "ab"],
+            self.refresh(name, "-o", "v1/out", cabinet="#data{n}.cab" + cap)
+        self.assertEqual(["\nMaxCabinetSize" in self.cabgen("init", f"v1/out/{name}.msi").stdout for name in "ab"],
                          [False, True])
 
     def test_an_append_refuses_the_output_as_source(self):
