@@ -89,7 +89,7 @@ enum { CATALOG_TABLE, CATALOG_NUMBER, CATALOG_NAME, CATALOG_TYPE, CATALOG_COLUMN
 bool transform_check(const struct difference *difference, const struct db *to,
                      struct observer *observer);
 
-/* Warns of each changed stream that no table holds, since a transform leaves it as it was. */
+/* Warns of each changed stream or storage that no table holds, which a transform leaves alone. */
 bool transform_check_streams(const struct edition *from, const struct edition *to,
                              struct observer *observer, struct error *err);
 

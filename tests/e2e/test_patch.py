@@ -150,6 +150,22 @@ class Writing(PatchCase):
                 self.assertEqual(list(editions.carried(self.out / "p.msp").values()), [files["bin/large"]] * 2)
                 self.cabgen("verify", "--strict", "out/p.msp", "--from", old, "--source", "src")
 
+    def test_a_changed_embedded_transform_is_told(self):
+        def embed(package, colour):
+            german = self.old.next("1.0.0")
+            german.set(Colour=colour)
+            self.cabgen("diff", "1.msi", german.write(self.dir / "de.msi"), "--transform", "de.mst")
+            root = compound.read((self.dir / package).read_bytes())
+            self.write(package, compound.write({**root, "1031": compound.read((self.dir / "de.mst").read_bytes())}))
+
+        self.store(self.old, self.new)
+        embed("2.msi", "blau")
+        self.assert_mentions(self.patch("1.msi", "2.msi").stderr, "storage 1031", "[not-carried]")
+        embed("1.msi", "blau")
+        self.assertEqual(self.patch("1.msi", "2.msi").stderr, "")
+        embed("2.msi", "gelb")
+        self.assert_mentions(self.patch("1.msi", "2.msi").stderr, "storage 1031", "[not-carried]")
+
     def test_a_dry_run_writes_nothing(self):
         self.assertIn("2 files", self.make("--dry-run").stdout)
         self.assertFalse(self.out.exists())
