@@ -97,9 +97,8 @@ static void check_late_bits(struct scan *scan, size_t index)
     }
 }
 
-void rules_of_bits(struct scan *scan, const struct facts *facts)
+void rules_of_bits(struct scan *scan)
 {
-    (void)facts;
     for (size_t i = 0; i < COUNT_OF(bit_fields); i++) {
         struct field field = field_named(scan, bit_fields[i].table, bit_fields[i].column);
         for (size_t row = 0; row < field_rows(field); row++)

@@ -74,7 +74,7 @@ const char *language_fault(const char *text)
         bool has_digits = text > start;
         text += strspn(text, " ");
         if (!has_digits || (*text && *text++ != ','))
-            return "is not a list of language numbers";
+            return "does not give its languages as numbers with commas between them";
     } while (*text);
     return NULL;
 }

@@ -2,7 +2,7 @@
 #include "validate/rules.h"
 
 #include "base/text.h"
-#include "validate/columns.h"
+#include "validate/column_rule.h"
 #include "validate/syntax.h"
 
 #include <inttypes.h>
@@ -223,9 +223,8 @@ static bool is_checked(const struct table *table)
     return !same_text(table->name, "_Validation") && !same_text(table->name, "_SummaryInformation");
 }
 
-void rules_of_cells(struct scan *scan, const struct facts *facts)
+void rules_of_cells(struct scan *scan)
 {
-    (void)facts;
     for (size_t i = 0; i < scan->tables->tables.count; i++) {
         const struct table *table = scan->tables->tables.at[i];
         for (size_t k = 0; is_checked(table) && k < table->column_count && scan_goes_on(scan); k++)

@@ -107,10 +107,10 @@ static void check_coverage(struct scan *scan)
                "is compressed, and lies in the range of no Media row with a cabinet");
 }
 
-void rules_of_media(struct scan *scan, const struct facts *facts)
+void rules_of_media(struct scan *scan)
 {
-    (void)facts;
     const struct table *table = scan_table(scan, "Media");
+    /* The model gives a merge module's cabinet a row that no table has. */
     size_t count = table ? table->row_count : 0;
     for (size_t i = 0; i < count; i++) {
         check_cabinet(scan, &scan->model->media.at[i]);

@@ -26,7 +26,7 @@ static void check_keys(struct scan *scan)
     map_free(&earlier_by_key);
 }
 
-/* The part before the bar, or the whole. No name of Windows' is too long for it. */
+/* The part before the bar, or the whole. Only a name that is too long for Windows is cut. */
 static struct place_text short_name_of(const char *whole)
 {
     struct place_text name;
@@ -68,7 +68,7 @@ static bool has_condition(const struct facts *facts, size_t file)
     return field_text(facts->condition, facts->component_rows[file]);
 }
 
-/* The earlier file at the path, or NO_INDEX. One that is always installed is kept for choice. */
+/* The earlier file at the path, or NO_INDEX. A file without a condition takes it over. */
 static size_t claim_path(struct scan *scan, const struct facts *facts, struct map *paths,
                          struct hash path, size_t file)
 {

@@ -4,15 +4,13 @@
 
 #include "validate/facts.h"
 
-typedef void rule_group(struct scan *scan, const struct facts *facts);
+/* Rules that follow keys from one table to another. */
+typedef void linked_rules(struct scan *scan, const struct facts *facts);
+linked_rules rules_of_files, rules_of_names, rules_of_versions, rules_of_components;
+linked_rules rules_of_users, rules_of_shortcuts, rules_of_references, rules_of_resources;
 
-/* These know the File and Media tables by heart, and so say more than _Validation can. */
-rule_group rules_of_media, rules_of_files, rules_of_names, rules_of_versions;
-
-/* Every cell and column, against its type and its row in _Validation. */
-rule_group rules_of_cells, rules_of_columns;
-
-rule_group rules_of_summary, rules_of_bits, rules_of_components, rules_of_users;
-rule_group rules_of_shortcuts, rules_of_references, rules_of_resources;
+/* Rules that need nothing gathered for them. */
+typedef void plain_rules(struct scan *scan);
+plain_rules rules_of_media, rules_of_cells, rules_of_columns, rules_of_summary, rules_of_bits;
 
 #endif

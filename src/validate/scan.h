@@ -74,8 +74,7 @@ void scan_tell_at(struct scan *scan, struct finding finding, const char *place, 
                   ...) PRINTF_LIKE(4, 5);
 struct place_text place_of_table_row(const struct table *table, size_t row);
 
-/* A cell that breaks several rules is told once, by the first. That marks it, as scan_mark() does.
- */
+/* Tells nothing of a cell that is marked, and marks it: one that breaks two rules is told once. */
 void scan_tell_cell(struct scan *scan, enum finding_kind kind, struct field field, size_t row,
                     const char *format, ...) PRINTF_LIKE(5, 6);
 void scan_mark(struct scan *scan, struct field field, size_t row);

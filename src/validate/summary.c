@@ -47,8 +47,9 @@ static const char *template_fault(const char *text)
         return "is not a platform, a semicolon and languages";
     if (!is_platform(text))
         return "does not start with one of Intel, x64, Arm64, Arm and Intel64";
-    bool is_good = !semicolon[1] || !(strchr(semicolon, ' ') || language_fault(semicolon + 1));
-    return is_good ? NULL : "does not end in language numbers";
+    if (strchr(semicolon, ' '))
+        return "has a blank among its languages";
+    return semicolon[1] ? language_fault(semicolon + 1) : NULL;
 }
 
 static const char *page_count_fault(const char *text)
@@ -128,9 +129,8 @@ static void check_word_count(struct scan *scan)
                      "it serves elevated installations, and the Word Count asks for none");
 }
 
-void rules_of_summary(struct scan *scan, const struct facts *facts)
+void rules_of_summary(struct scan *scan)
 {
-    (void)facts;
     check_forms(scan);
     check_date(scan, "Last Saved Time", scan->summary->saved);
     check_date(scan, "Last Printed", scan->summary->printed);

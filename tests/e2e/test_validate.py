@@ -1,14 +1,18 @@
 """verify against the verdicts of Microsoft's validator, and the rules over tables that have no verdict."""
 
 import os
+import shutil
 import subprocess
 
 import harness
 import msi
+import pe
+import product
 from findings import documented, in_code
 from harness import REPO, SAMPLES
-from ice_cases import CASES, SCOPE
-from ice_package import BASE, Package, add, change, drop, folder, keyed, registry, remove, rule
+from ice_cases import CASES, DIALOG, SCOPE
+from ice_package import (BASE, Package, add, change, component, drop, folder, keyed, registry, remove, retype, rule, summary,
+                         third)
 from ice_texts import TEXTS
 
 
@@ -41,8 +45,8 @@ class Verdicts(Case):
                     self.assertEqual(finding["severity"], known[finding["name"]].severity)
         if not harness.QUICK:
             of_ices = {name for name, row in in_code().items() if row.predicts[0] in SCOPE and row.severity == "warning"}
-            elsewhere = {"hash-unlisted"}
-            self.assertEqual(of_ices & self.own_names() - seen, elsewhere)
+            without_verdict = {"hash-unlisted", "font-unlisted"}
+            self.assertEqual(of_ices & self.own_names() - seen, without_verdict)
 
     @staticmethod
     def own_names():
@@ -113,6 +117,33 @@ class WithoutVerdict(Case):
                               (add("Media", 2, 2, "One", "#2.cab"), {"embedded-name-invalid"})):
             self.assertEqual(self.names(self.build(first + row)) - {"cabinet-unneeded"}, expected)
 
+    def test_rules_that_no_recorded_package_reaches(self):
+        def action(kind, source):
+            return (retype("Extra", "Type", "i2") + add("_Validation", "Extra", "Type", "N")
+                    + rule("Extra", "Text", Category="CustomSource") + add("Extra", "Row", source, Type=kind))
+
+        def followed_by(control):
+            return (DIALOG + add("Dialog", "Other", 50, 50, 200, 100, 3, "Other", "Far")
+                    + add("Control", "Other", "Far", "Line", 0, 0, 99, 0, 1)
+                    + rule("Control", "Control_Next", KeyTable="Control", KeyColumn=2)
+                    + change("Control", "Ask", Control_Next=control))
+
+        for edits, expected in [
+            (third("a.ttf") + change("File", "third", Version="1.0"), {"font-unlisted"}),
+            (add("MsiFileHash", "nothing", 0, 1, 2, 3, 4), {"hash-unlisted"}),
+            (change("Component", "Docs", Attributes=256) + summary(PageCount=110), {"bits-too-new"}),
+            (change("Component", "Docs", Attributes=256) + summary(PageCount=150), set()),
+            (change("Feature", "Main", Attributes=64), {"reserved-bits"}),
+            (component("Bare", "TARGETDIR"), set()),
+            (summary(Template="Intel;16393"), {"summary-invalid"}),
+            (action(18, "app.exe"), set()), (action(18, "nothing"), {"reference-unknown"}),
+            (action(35, "LogDir"), set()), (action(35, "app.exe"), {"reference-unknown"}), (action(51, "ANY"), set()),
+            (followed_by("Name"), set()), (followed_by("Far"), {"reference-unknown"}),
+        ]:
+            with self.subTest(edits[-1]):
+                findings = self.findings(self.build(edits))
+                self.assertEqual({finding["name"] for finding in findings if finding["predicts"] in SCOPE}, expected)
+
     def test_nesting_has_a_limit_and_is_told_past_it(self):
         for depth, expected in (100, set()), (101, {"nesting-too-deep"}), (20_000, {"nesting-too-deep"}):
             edits = change("Component", "Docs", Condition="(" * depth + "A" + ")" * depth)
@@ -123,6 +154,45 @@ class WithoutVerdict(Case):
     def test_without_validation_the_standard_rules_hold(self):
         package = self.build(change("Component", "Docs", ComponentId="none") + drop("_Validation"))
         self.assertEqual(self.names(package), {"validation-missing", "value-malformed"})
+
+
+class WhatCabgenWrites(Case):
+    """Names that are no identifiers, no short names and no formatted text, and those of system folders."""
+
+    FILES = {**product.FILES, "bin/a{.exe": pe.dll("1.0.0.0"), "big": harness.noise(100_000), **dict.fromkeys([
+        "a b/Long name one.txt", "a b/Long name two.txt", "1st/9.txt", "é/ü.txt", ".hidden", "x.tar.gz", "a+b,c;d=[e].txt",
+        "{x/y}.txt", "%a/b%", "SystemFolder/x", "TARGETDIR/y", "n" * 200 + "/" + "m" * 200], b"x")}
+    SHORTCUTS = ("[Shortcuts]\nWidget = bin/widget.exe\nDesktop/W [x] = bin/zone [x].exe\nTools/A{ = bin/a{.exe\n"
+                 "Tools/Manual = doc/Read me first.txt\n")
+
+    def setUp(self):
+        super().setUp()
+        self.tree(self.FILES)
+        (self.dir / "src/hollow/inside").mkdir(parents=True)
+
+    def drawn(self, layout):
+        shutil.rmtree(self.out, ignore_errors=True)
+        self.pack(layout=layout)
+        return {finding["predicts"] or finding["name"] for finding in self.findings(next(self.out.glob("*.msi"), self.out))}
+
+    def test_generated_rows_and_products_draw_nothing(self):
+        for start in "", product.LAYOUT + "Path = {x\n" + self.SHORTCUTS:
+            for rest in ("", "[Package]\nComponents = directory\nEmptyDirectories = create", "[Media]\nCabinet = none",
+                         "[Media]\nFiles = bin/*\nCabinet = none\n[Media]\nMaxCabinetSize = 40000",
+                         "[Media]\nMaxDiskSize = 300000\nFiles = big\n[Media]\nNewDisk = yes",
+                         "[Package]\nInstallDir = DesktopFolder/Widget"):
+                with self.subTest(is_product=bool(start), rest=rest):
+                    self.assertEqual(self.drawn(start + rest), set())
+
+    def test_every_platform_and_a_name_that_is_no_formatted_text(self):
+        for platform in "x86", "x64", "arm64":
+            self.assertEqual(self.drawn(product.LAYOUT.replace("Widget", "Wi{dget [1") + f"Platform = {platform}"), set())
+
+    def test_the_manual_explains_what_they_can_draw(self):
+        page = (REPO / "docs/tables.md").read_text()
+        for rest, ice in ("[Package]\nInstallDir = AppDataFolder/Widget", "ICE91"), ("Language = 16393", "ICE39"):
+            self.assertEqual(self.drawn(product.LAYOUT + rest), {ice})
+            self.assertRegex(page, rf"(?m)^\| [^|]*{ice}")
 
 
 class Parts(Case):

@@ -1,6 +1,6 @@
 /* What a column may hold, from _Validation, or from the standard where there is no such table. */
-#ifndef VALIDATE_COLUMNS_H
-#define VALIDATE_COLUMNS_H
+#ifndef VALIDATE_COLUMN_RULE_H
+#define VALIDATE_COLUMN_RULE_H
 
 #include "validate/category.h"
 #include "validate/scan.h"
@@ -22,5 +22,14 @@ struct column_rule {
 
 /* False where nothing describes the column. Tells what is wrong with the description itself. */
 bool column_rule_read(struct scan *scan, struct field field, struct column_rule *rule);
+
+/* The column's row in _Validation, or NO_INDEX. */
+size_t column_rule_row(struct scan *scan, struct field field);
+
+/* A cell of _Validation; NULL for null, and for the row NO_INDEX. */
+const char *column_rule_cell(const struct scan *scan, size_t row, const char *column);
+
+/* Fills only the fields of `rule` that tell its keys. */
+void column_rule_read_keys(const struct scan *scan, size_t row, struct column_rule *rule);
 
 #endif
