@@ -137,6 +137,8 @@ static bool stage(struct workshop *shop, const struct naming *naming, size_t ind
         .method = cabinet->method,
         .fate = staged_is_new(staged) ? FATE_WRITTEN : FATE_KEPT,
     };
+    if (shop->result.cabinet_count == 1)
+        outcome->package = place.path;
     outcome->outputs_written += staged_is_new(staged);
     return VEC_PUSH(&outcome->media, medium, err) && VEC_PUSH(&outcome->outputs, place.path, err);
 }

@@ -65,7 +65,8 @@ bool stamp_read_time(struct stamp *stamp, const char *text, struct error *err)
         return FAIL(err, "'%s' is no time; write it as 16:05:06 or 04:05:06p", text);
     int hour = is_late || is_early ? parts[0] % 12 + (is_late ? 12 : 0) : parts[0];
     stamp->has_time = ok;
-    stamp->time = (uint16_t)(hour << 11 | parts[1] << 5 | parts[2] / 2);
+    stamp->time = (uint16_t)cab_date_from_unix(
+        calendar_to_unix((struct calendar_date){FIRST_YEAR, 1, 1, hour, parts[1], parts[2]}));
     return true;
 }
 

@@ -118,9 +118,9 @@ static bool divide(struct set_cutter *cutter, struct folder *folder, size_t firs
     struct folder parts[CUT_MOST_PARTS];
     size_t count = 0, start = 0;
     for (size_t i = 0; i < CUT_MOST_PARTS; i++) {
-        if (ends[i] > start)
-            parts[count++] =
-                (struct folder){.first = folder->first + start, .count = ends[i] - start};
+        const struct folder part = {.first = folder->first + start, .count = ends[i] - start};
+        if (part.count)
+            parts[count++] = part;
         start = ends[i];
     }
     bool ok = cutter->encode(cutter->context, folder, parts, count, err);

@@ -13,7 +13,8 @@ enum {
 uint64_t set_header_size(const struct set_rules *rules)
 {
     bool has_reserve = rules->header_reserve || rules->folder_reserve;
-    return CAB_HEADER_SIZE + (has_reserve ? CAB_RESERVE_SIZES_SIZE + (size_t)rules->header_reserve : 0);
+    return CAB_HEADER_SIZE +
+           (has_reserve ? CAB_RESERVE_SIZES_SIZE + (size_t)rules->header_reserve : 0);
 }
 
 static struct set_disk *last_disk(const struct set_cutter *cutter)

@@ -2,6 +2,7 @@
 #include "validate/syntax.h"
 
 #include "base/mem.h"
+#include "base/text.h"
 
 #include <string.h>
 
@@ -34,15 +35,14 @@ size_t syntax_identifier_length(const char *text)
 static enum token word_token(const char *word, size_t length)
 {
     static const char *const joiners[] = {"and", "or", "xor", "eqv", "imp"};
-    char lower[sizeof "and"] = "";
-    if (length >= sizeof lower)
+    char text[sizeof "and"] = "";
+    if (length >= sizeof text)
         return VALUE;
-    for (size_t i = 0; i < length; i++)
-        lower[i] = (char)(word[i] >= 'A' && word[i] <= 'Z' ? word[i] - 'A' + 'a' : word[i]);
+    memcpy(text, word, length);
     for (size_t i = 0; i < COUNT_OF(joiners); i++)
-        if (strcmp(lower, joiners[i]) == 0)
+        if (text_same_caseless(text, joiners[i]))
             return JOINER;
-    return strcmp(lower, "not") == 0 ? NOT : VALUE;
+    return text_same_caseless(text, "not") ? NOT : VALUE;
 }
 
 /* One of = < > <= >= <> >< << >>, which a ~ before it makes blind to case. */

@@ -125,7 +125,7 @@ class Output(Case):
     def test_dry_run_and_json(self):
         result = self.cabgen("cab", "--dry-run", "--json", "new/a.cab", "amd64").json
         self.assertFalse((self.dir / "new").exists())
-        self.cabgen("cab", "new/a.cab", "amd64")
+        self.assertIn("\nWrote new/a.cab.\n", self.cabgen("cab", "new/a.cab", "amd64").stdout)
         self.assertEqual((result["command"], result["dry_run"], result["outputs"]), ("cab", True, ["new/a.cab"]))
         self.assertEqual(result["media"][0]["size"], (self.dir / "new/a.cab").stat().st_size)
         self.assertEqual([file["path"] for file in result["files"]], ["amd64/sub/empty", "amd64/x.inf", "amd64/x.sys"])
