@@ -20,11 +20,16 @@ struct worker {
     unsigned number;
 };
 
+struct queue {
+    struct pool_job *first, *last;
+};
+
 struct pool {
     const struct observer *observer;
     pthread_mutex_t lock;
     pthread_cond_t work, ended;
-    struct pool_job *queue;
+    struct queue urgent, others; /* of the jobs that are ready */
+    const struct pool_job *awaited;
     bool closing;
     atomic_bool stopped;
 
@@ -36,18 +41,23 @@ struct pool {
     struct worker workers[]; /* the first is the owner */
 };
 
-/* Unlinks `wanted` if it can start, or else the oldest job that can. */
-static struct pool_job *take(struct pool *pool, const struct pool_job *wanted)
+static void make_ready(struct pool *pool, struct pool_job *job)
 {
-    bool is_ready = wanted && wanted->state == JOB_QUEUED && !wanted->after;
-    for (struct pool_job **link = &pool->queue; *link; link = &(*link)->next) {
-        struct pool_job *job = *link;
-        if (is_ready ? job == wanted : !job->after) {
-            *link = job->next;
-            return job;
-        }
-    }
-    return NULL;
+    struct queue *queue = job->is_urgent ? &pool->urgent : &pool->others;
+    job->state = JOB_READY;
+    job->next = NULL;
+    *(queue->first ? &queue->last->next : &queue->first) = job;
+    queue->last = job;
+    pthread_cond_signal(&pool->work);
+}
+
+static struct pool_job *take(struct pool *pool)
+{
+    struct queue *queue = pool->urgent.first ? &pool->urgent : &pool->others;
+    struct pool_job *job = queue->first;
+    if (job)
+        queue->first = job->next;
+    return job;
 }
 
 /* Called with the lock held, which it gives up meanwhile. */
@@ -57,12 +67,12 @@ static void run(struct pool *pool, struct pool_job *job, unsigned thread)
     pthread_mutex_unlock(&pool->lock);
     job->run(job->context, thread);
     pthread_mutex_lock(&pool->lock);
-    if (job->follower) {
-        job->follower->after = NULL;
-        pthread_cond_signal(&pool->work);
-    }
+    for (const struct pool_link *link = job->followers; link; link = link->next)
+        if (--link->job->waits == 0)
+            make_ready(pool, link->job);
     job->state = JOB_IDLE;
-    pthread_cond_signal(&pool->ended);
+    if (job->followers || job == pool->awaited)
+        pthread_cond_signal(&pool->ended);
 }
 
 static void *work(void *context)
@@ -70,9 +80,8 @@ static void *work(void *context)
     const struct worker *worker = context;
     struct pool *pool = worker->pool;
     pthread_mutex_lock(&pool->lock);
-    for (struct pool_job *job = NULL; !pool->closing;) {
-        /* A chain of jobs is serial, so the thread that ends one link goes straight to the next. */
-        job = take(pool, job ? job->follower : NULL);
+    while (!pool->closing) {
+        struct pool_job *job = take(pool);
         if (job)
             run(pool, job, worker->number);
         else
@@ -141,17 +150,19 @@ unsigned pool_threads(const struct pool *pool)
 void pool_submit(struct pool *pool, struct pool_job *job)
 {
     pthread_mutex_lock(&pool->lock);
-    if (job->after && job->after->state != JOB_IDLE)
-        job->after->follower = job;
-    else
-        job->after = NULL;
-    job->next = job->follower = NULL;
-    job->state = JOB_QUEUED;
-    struct pool_job **link = &pool->queue;
-    while (*link)
-        link = &(*link)->next;
-    *link = job;
-    pthread_cond_signal(&pool->work);
+    job->state = JOB_WAITING;
+    job->waits = 0;
+    job->followers = NULL;
+    for (size_t i = 0; i < POOL_MOST_AFTER; i++) {
+        struct pool_job *before = job->after[i];
+        if (!before || before->state == JOB_IDLE)
+            continue;
+        job->links[i] = (struct pool_link){job, before->followers};
+        before->followers = &job->links[i];
+        job->waits++;
+    }
+    if (!job->waits)
+        make_ready(pool, job);
     pthread_mutex_unlock(&pool->lock);
 }
 
@@ -177,13 +188,15 @@ static void doze(struct pool *pool)
 void pool_wait(struct pool *pool, struct pool_job *job)
 {
     pthread_mutex_lock(&pool->lock);
+    pool->awaited = job;
     while (job->state != JOB_IDLE) {
-        struct pool_job *ready = take(pool, job);
+        struct pool_job *ready = take(pool);
         if (ready)
             run(pool, ready, 0);
         else
             doze(pool);
     }
+    pool->awaited = NULL;
     pthread_mutex_unlock(&pool->lock);
 }
 

@@ -9,14 +9,23 @@
 
 struct pool;
 
+enum { POOL_MOST_AFTER = 2 };
+
 /* Part of the caller's own struct, which must stay in place until pool_wait() returns. */
 struct pool_job {
     void (*run)(void *context, unsigned thread);
     void *context;
-    struct pool_job *after; /* NULL, or a job submitted earlier that must end first */
+    bool is_urgent; /* it goes before those that are not, since others wait for it */
+    struct pool_job *after[POOL_MOST_AFTER]; /* each NULL, or a job that must end first */
 
-    struct pool_job *next, *follower;
-    enum { JOB_IDLE, JOB_QUEUED, JOB_RUNNING } state;
+    /* The pool's own. */
+    enum { JOB_IDLE, JOB_WAITING, JOB_READY, JOB_RUNNING } state;
+    unsigned waits;
+    struct pool_job *next;
+    struct pool_link {
+        struct pool_job *job;
+        struct pool_link *next;
+    } links[POOL_MOST_AFTER], *followers;
 };
 
 /*
@@ -30,7 +39,7 @@ void pool_free(struct pool *pool);
 
 unsigned pool_threads(const struct pool *pool);
 
-/* A job is the `after` of at most one other. */
+/* An `after` that has ended, or has not been submitted, holds nothing up. */
 void pool_submit(struct pool *pool, struct pool_job *job);
 
 /* Returns at once for a job that has ended or was never submitted. */

@@ -2,12 +2,14 @@
 
 #include "base/text.h"
 #include "builder/chunk_ranges.h"
-#include "builder/encoder.h"
+#include "builder/crew.h"
 #include "builder/header.h"
 #include "builder/section.h"
 #include "builder/set.h"
 #include "cabfmt/cabfmt.h"
 #include "plan/shares.h"
+
+#include <assert.h>
 
 /* What it takes to write a cabinet. */
 struct cabinet_parts {
@@ -15,10 +17,20 @@ struct cabinet_parts {
     struct chunk_ranges ranges;
 };
 
+/* A section from when it is foreseen until it has been added. */
+struct pending {
+    const struct build_section *section;
+    struct batch batch;
+    struct build_placement *placements;
+    struct section_start start;
+    struct pending *next;
+};
+
 struct builder {
     struct store store;
     struct cache no_cache;
-    struct codecs codecs;            /* of the last section's level */
+    struct crew crew;
+    struct pending *first, *last;
     VEC(struct cabinet_parts) parts; /* by cabinet number */
     struct buf *buffers;             /* for chunk_ranges_write() */
 };
@@ -44,17 +56,35 @@ struct builder *builder_new(const struct tools *tools, const struct cache *cache
         return NULL;
     builder->store = (struct store){*tools, cache ? cache : &builder->no_cache, .total = total};
     builder->buffers = mem_new(buffer_count(builder), sizeof *builder->buffers, err);
-    if (builder->buffers)
+    if (builder->buffers && crew_open(&builder->crew, &builder->store.tools, err))
         return builder;
+    free(builder->buffers);
     free(builder);
     return NULL;
+}
+
+static void drop_first(struct builder *builder)
+{
+    struct pending *pending = builder->first;
+    builder->first = pending->next;
+    section_start_free(&pending->start);
+    free(pending->batch.members);
+    free(pending->batch.entries);
+    free(pending);
+}
+
+void builder_forget(struct builder *builder)
+{
+    while (builder->first)
+        drop_first(builder);
 }
 
 void builder_free(struct builder *builder)
 {
     if (!builder)
         return;
-    codecs_free(&builder->codecs, builder->store.tools.pool);
+    builder_forget(builder);
+    crew_free(&builder->crew);
     for (size_t i = 0; i < builder->parts.count; i++) {
         buf_free(&builder->parts.at[i].header);
         free(builder->parts.at[i].ranges.list.at);
@@ -68,26 +98,40 @@ void builder_free(struct builder *builder)
     free(builder);
 }
 
-static bool open_batch(struct builder *builder, const struct build_section *section,
-                       struct batch *batch, struct build_result *result, struct error *err)
+static bool open_batch(struct pending *pending, struct error *err)
 {
-    struct store *store = &builder->store;
-    *batch = (struct batch){
-        .store = store, .codecs = &builder->codecs, .skips_facts = section->skips_facts};
+    const struct build_section *section = pending->section;
+    struct batch *batch = &pending->batch;
     struct build_placement *placements =
-        arena_new(&store->arena, section->count, sizeof *placements, err);
+        arena_new(&batch->store->arena, section->count, sizeof *placements, err);
     if (!placements || !(batch->members = mem_new(section->count, sizeof *batch->members, err)) ||
         !(batch->entries = mem_new(section->count, sizeof *batch->entries, err)))
         return false;
     for (size_t i = 0; i < section->count; i++) {
         const struct build_input *input = &section->inputs[i];
+        batch->members[i] = (struct member){input->name, input->path, input->source->stat.size};
         batch->entries[i] =
-            (struct entry){input, input->source, &placements[i], .has_facts = input->facts != NULL};
+            (struct entry){input, &placements[i], .has_facts = input->facts != NULL};
         if (input->facts)
             placements[i].facts = *input->facts;
     }
-    result->placements = placements;
+    pending->placements = placements;
     return true;
+}
+
+bool builder_foresee(struct builder *builder, const struct build_section *section,
+                     struct error *err)
+{
+    struct pending *pending = mem_new(1, sizeof *pending, err);
+    if (!pending)
+        return false;
+    *pending = (struct pending){
+        section, .batch = {&builder->store, &builder->crew, .skips_facts = section->skips_facts}};
+    struct pending *before = builder->first ? builder->last : NULL;
+    *(before ? &before->next : &builder->first) = builder->last = pending;
+    return open_batch(pending, err) &&
+           (section->set || section_begin(&pending->start, section, &pending->batch,
+                                          before ? &before->start : NULL, err));
 }
 
 static void count_bytes(const struct packed_folder *packed, struct build_result *result)
@@ -178,19 +222,28 @@ static bool describe_all(struct builder *builder, const struct batch *batch,
 bool builder_add(struct builder *builder, const struct build_section *section,
                  struct build_result *result, struct error *err)
 {
-    struct batch batch;
+    *result = (struct build_result){0};
+    if (!builder->first && !builder_foresee(builder, section, err))
+        return false;
+    struct pending *pending = builder->first;
+    assert(pending->section == section);
+    struct batch *batch = &pending->batch;
     struct direct direct = {0};
     cabinet_plan_list plans = {0};
-    *result = (struct build_result){0};
-    bool ok = open_batch(builder, section, &batch, result, err) &&
-              (section->set ? set_cut(section, &batch, &plans, &direct, result, err)
-                            : section_cut(section, &batch, &plans, &direct, err)) &&
-              describe_all(builder, &batch, section->set, &plans, &direct, result, err);
+    result->placements = pending->placements;
+    bool ok = (section->set ? set_cut(section, batch, &plans, &direct, result, err)
+                            : section_cut(&pending->start, section, batch, &plans, &direct, err)) &&
+              crew_flush(&builder->crew, err) &&
+              describe_all(builder, batch, section->set, &plans, &direct, result, err);
     for (size_t i = 0; i < plans.count; i++)
         free(plans.at[i].slices.at);
     free(plans.at);
-    free(batch.members);
-    free(batch.entries);
+    drop_first(builder);
+    if (!ok) {
+        /* The caller may now free what the threads read from and write to. */
+        builder_forget(builder);
+        crew_rest(&builder->crew);
+    }
     return ok;
 }
 
@@ -200,7 +253,8 @@ struct staged *builder_stage(struct builder *builder, const struct build_cabinet
     if (cabinet->staged)
         return cabinet->staged;
     /* The encoders' tables are large, and whoever writes is usually through with compressing. */
-    codecs_free(&builder->codecs, builder->store.tools.pool);
+    if (!builder->first)
+        crew_rest(&builder->crew);
     const struct cabinet_parts *parts = &builder->parts.at[cabinet->number];
     struct staged *staged = publish_create(publish, name, err);
     bool ok = staged && staged_write(staged, 0, parts->header.data, parts->header.size, err) &&

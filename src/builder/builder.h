@@ -47,10 +47,11 @@ struct build_section {
     uint64_t reserve; /* of the cap is left free */
     bool splits;      /* a file may cross a cut */
     bool is_tight;    /* fill each cabinet to the brim, though more files get split */
-    bool shares;      /* without a cap, equal files are stored once */
+    bool shares;      /* a file takes the bytes of an equal one that lies whole in its cabinet */
 
     /* The disks to fill, from the current one on. When NULL, there is no limit to a disk. */
     struct disks *disks;
+    uint64_t disk_cap;           /* of the disks that it begins, to size folders by; 0 for none */
     const unsigned *given_disks; /* without `disks`: each cabinet's, or NULL for disk 1 */
 
     /*
@@ -112,6 +113,17 @@ struct builder;
 struct builder *builder_new(const struct tools *tools, const struct cache *cache, uint64_t total,
                             struct error *err);
 void builder_free(struct builder *builder);
+
+/*
+ * Tells of a section that is no set, so that threads can start on it while earlier ones end. Those
+ * foreseen must be the next to be added, in order. Each stays in place, with its inputs, until it
+ * is added or forgotten; its `disks` are not looked at before it is added.
+ */
+bool builder_foresee(struct builder *builder, const struct build_section *section,
+                     struct error *err);
+
+/* Gives up the sections that were foreseen and not added. That counts as a failure. */
+void builder_forget(struct builder *builder);
 
 /* After a failure the builder, and the pool, can only be freed. */
 bool builder_add(struct builder *builder, const struct build_section *section,

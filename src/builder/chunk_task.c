@@ -20,6 +20,29 @@ static bool go_on(void *context, struct error *err)
     return pool_go_on(turn->pool, turn->thread, 0, err);
 }
 
+/* The chunk before hands on the history, and the file that is open. */
+static void read_files(void *context, unsigned thread)
+{
+    struct chunk_task *task = context, *before = task->before;
+    struct error *err = &task->reading.error;
+    size_t history = task->input.history;
+    if (before && before->reading.error.kind) {
+        *err = before->reading.error;
+        return;
+    }
+    if (before) {
+        memcpy(task->buffer, before->input.data + before->input.size - history, history);
+        task->reader = before->reader;
+        before->reader = (struct source_reader){0};
+    }
+    memset(task->buffer + history + task->input.size, 0, CODEC_SLACK);
+    bool ok = true;
+    for (size_t i = 0; ok && i < task->segments.count; i++)
+        ok = pool_go_on(task->tools->pool, thread, 0, err) &&
+             chunk_files_read(&task->segments.at[i], &task->reader, !task->skips_facts,
+                              task->buffer + history, err);
+}
+
 /* Covers all that the chunk's blocks depend on. */
 static struct hash chunk_key(const struct chunk_task *task)
 {
@@ -27,37 +50,56 @@ static struct hash chunk_key(const struct chunk_task *task)
     struct hash place = {{0}};
     store_le32(place.bytes, input->offset);
     place.bytes[sizeof input->offset] = input->is_last;
-    return hash_pair(hash_pair(task->codecs->fingerprint, place),
+    return hash_pair(hash_pair(task->fingerprint, place),
                      hash_of(input->data - input->history, input->history + input->size));
 }
 
-static bool compress(struct chunk_task *task, struct state_chunk *chunk, uint16_t *blocks,
+static struct codec *choose_codec(struct thread_codec *own, struct codec_settings settings,
+                                  struct error *err)
+{
+    if (!own->codec || own->settings.level != settings.level ||
+        own->settings.window_bits != settings.window_bits) {
+        codec_free(own->codec);
+        *own = (struct thread_codec){codec_new_for(settings, err), settings};
+    }
+    return own->codec;
+}
+
+static void compress(struct chunk_task *task, struct state_chunk *chunk, uint16_t *blocks,
                      struct turn *turn, struct error *err)
 {
-    struct codec **codec = &task->codecs->by_thread[turn->thread];
-    if (!*codec && !(*codec = codec_new_for(task->codecs->settings, err)))
-        return false;
+    struct codec *codec = choose_codec(&task->codecs[turn->thread], task->packed->settings, err);
     const struct codec_output output = {task->output, blocks, go_on, turn};
-    if (!codec_encode(*codec, &task->input, &output, err))
-        return false;
+    if (!codec || !codec_encode(codec, &task->input, &output, err))
+        return;
     for (size_t i = 0; i < chunk->block_count; i++) {
         size_t expanded = LESSER(task->input.size - i * CAB_BLOCK_SIZE, CAB_BLOCK_SIZE);
         cab_seal_block(task->output + chunk->size, blocks[i], (uint16_t)expanded);
         chunk->size += CAB_BLOCK_HEADER_SIZE + (uint32_t)blocks[i];
     }
     chunk->packed = hash_of(task->output, chunk->size);
-    if (!task->is_spooled)
-        return true;
-    uint64_t offset = spool_reserve(task->store->tools.spool, chunk->size);
-    task->packed->origins[task->chunk].spool_offset = offset;
-    return spool_write(task->store->tools.spool, offset, task->output, chunk->size, err);
+    task->is_fresh = true;
+}
+
+/* The cache may have the blocks. So may the folder that met a cut, for the part that it starts
+ * with. */
+static const struct state_chunk *find_blocks(const struct chunk_task *task, struct hash key,
+                                             struct chunk_origin *origin)
+{
+    const struct packed_folder *whole = task->whole;
+    *origin = (struct chunk_origin){.old = cache_chunk(task->cache, key)};
+    if (origin->old || !whole || !whole->was_read || task->chunk >= whole->record.chunk_count ||
+        !hash_equal(whole->record.chunks[task->chunk].key, key))
+        return origin->old;
+    *origin = whole->origins[task->chunk];
+    return &whole->record.chunks[task->chunk];
 }
 
 static void encode(void *context, unsigned thread)
 {
     struct chunk_task *task = context;
-    struct turn turn = {task->store->tools.pool, thread};
-    if (!go_on(&turn, &task->encode_error))
+    struct turn turn = {task->tools->pool, thread};
+    if (task->reading.error.kind || !go_on(&turn, &task->encoding.error))
         return;
     uint16_t *blocks = task->packed->record.blocks + task->input.offset / CAB_BLOCK_SIZE;
     struct state_chunk *chunk = &task->packed->record.chunks[task->chunk];
@@ -67,14 +109,15 @@ static void encode(void *context, unsigned thread)
         .blocks = blocks,
         .cabinet = NO_INDEX,
     };
-    const struct state_chunk *old = cache_chunk(task->store->cache, chunk->key);
-    if (old && old->block_count == chunk->block_count) {
-        memcpy(blocks, old->blocks, old->block_count * sizeof *blocks);
-        chunk->size = old->size;
-        chunk->packed = old->packed;
-        task->packed->origins[task->chunk].old = old;
+    struct chunk_origin origin;
+    const struct state_chunk *known = find_blocks(task, chunk->key, &origin);
+    if (known && known->block_count == chunk->block_count) {
+        memcpy(blocks, known->blocks, known->block_count * sizeof *blocks);
+        chunk->size = known->size;
+        chunk->packed = known->packed;
+        task->packed->origins[task->chunk] = origin;
     } else {
-        compress(task, chunk, blocks, &turn, &task->encode_error);
+        compress(task, chunk, blocks, &turn, &task->encoding.error);
     }
 }
 
@@ -82,44 +125,131 @@ static void digest(void *context, unsigned thread)
 {
     (void)thread;
     struct chunk_task *task = context;
-    for (size_t i = 0; i < task->segments.count; i++) {
-        const struct segment *segment = &task->segments.at[i];
-        struct file_facts *facts = &segment->entry->placement->facts;
-        if (segment->is_first)
-            meta_digest_begin(task->digest, facts, !segment->is_recheck && !*facts->version);
-        meta_digest_add(task->digest, task->input.data + segment->at, segment->size);
-        if (!segment->is_last)
-            continue;
-        struct file_facts again = *facts;
-        meta_digest_end(task->digest, segment->is_recheck ? &again : facts);
-        if (segment->is_recheck && !hash_equal(again.content, facts->content))
-            error_set(&task->digest_error, ERROR_FAILED,
-                      "%s: it changed while it was packed; run again with --clean when nothing "
-                      "writes it",
-                      segment->entry->source->location);
+    if (!task->reading.error.kind)
+        chunk_files_digest(&task->segments, task->digest, task->input.data, &task->digesting.error);
+}
+
+static void write_blocks(void *context, unsigned thread)
+{
+    (void)thread;
+    struct chunk_task *task = context;
+    struct error *err = &task->writing.error;
+    if (task->staged)
+        staged_write(task->staged, task->write_offset, task->output, task->write_size, err);
+    else
+        spool_write(task->tools->spool, task->write_offset, task->output, task->write_size, err);
+}
+
+static bool make_room(uint8_t **bytes, size_t *size, size_t wanted, struct error *err)
+{
+    if (*size < wanted) {
+        free(*bytes);
+        *bytes = mem_raw(wanted, err);
+        *size = *bytes ? wanted : 0;
     }
+    return *bytes != NULL;
 }
 
-void chunk_task_submit(struct chunk_task *task, struct chunk_task *before)
+bool chunk_task_aim(struct chunk_task *task, struct packed_folder *packed, uint64_t offset,
+                    struct error *err)
 {
-    task->encode_error.kind = task->digest_error.kind = ERROR_NONE;
-    task->encoding = (struct pool_job){.run = encode, .context = task};
-    task->digesting = (struct pool_job){.run = digest, .context = task};
-    if (before && !task->segments.at[0].is_first)
-        task->digesting.after = &before->digesting;
-    /* A file's digest is serial, so it goes first. */
+    const struct codec_traits traits = codec_traits_for(packed->settings);
+    if ((task->output_size < traits.output_size && !chunk_task_flush(task, err)) ||
+        !make_room(&task->output, &task->output_size, traits.output_size, err) ||
+        !make_room(&task->buffer, &task->buffer_size,
+                   traits.history_size + traits.chunk_size + CODEC_SLACK, err))
+        return false;
+    uint64_t left = packed->size - offset;
+    size_t history = (size_t)LESSER(offset, traits.history_size);
+    task->packed = packed;
+    task->chunk = (size_t)(offset / traits.chunk_size);
+    task->input = (struct codec_input){
+        .data = task->buffer + history,
+        .size = (size_t)LESSER(left, traits.chunk_size),
+        .history = history,
+        .offset = (uint32_t)offset,
+        .is_last = left <= traits.chunk_size,
+    };
+    task->segments.count = 0;
+    task->is_fresh = false;
+    return true;
+}
+
+static void submit(struct chunk_task *task, struct task_step *step, struct pool_job job)
+{
+    step->error.kind = ERROR_NONE;
+    step->job = job;
+    step->job.context = task;
+    pool_submit(task->tools->pool, &step->job);
+}
+
+/* Only compressing can wait: the rest is short and holds others up, as does the part of a cut. */
+bool chunk_task_submit(struct chunk_task *task, struct chunk_task *before, struct error *err)
+{
+    struct chunk_task *begun = task->segments.at[0].file_at ? before : NULL;
+    if (!task->skips_facts) {
+        if (!(task->digest = begun ? begun->digest : meta_digest_new(err)))
+            return false;
+        if (begun)
+            begun->owns_digest = false;
+        task->owns_digest = true;
+    }
+    task->before = before;
+    struct pool_job *reading = &task->reading.job;
+    submit(task, &task->reading,
+           (struct pool_job){read_files, .is_urgent = true,
+                             .after = {before ? &before->reading.job : NULL}});
     if (!task->skips_facts)
-        pool_submit(task->store->tools.pool, &task->digesting);
-    pool_submit(task->store->tools.pool, &task->encoding);
+        submit(task, &task->digesting,
+               (struct pool_job){digest, .is_urgent = true,
+                                 .after = {reading, begun ? &begun->digesting.job : NULL}});
+    submit(task, &task->encoding,
+           (struct pool_job){encode, .is_urgent = task->whole != NULL,
+                             .after = {reading, &task->writing.job}});
+    return true;
 }
 
-bool chunk_task_wait(struct chunk_task *task, struct error *err)
+static bool succeeded(const struct task_step *step, struct error *err)
 {
-    pool_wait(task->store->tools.pool, &task->encoding);
-    pool_wait(task->store->tools.pool, &task->digesting);
-    const struct error *failure =
-        task->encode_error.kind ? &task->encode_error : &task->digest_error;
-    if (failure->kind)
-        *err = *failure;
-    return !failure->kind;
+    if (step->error.kind)
+        *err = step->error;
+    return !step->error.kind;
+}
+
+bool chunk_task_end(struct chunk_task *task, struct error *err)
+{
+    struct pool *pool = task->tools->pool;
+    pool_wait(pool, &task->encoding.job);
+    pool_wait(pool, &task->digesting.job);
+    if (task->next && task->next->before == task)
+        pool_wait(pool, &task->next->reading.job);
+    source_abandon(&task->reader);
+    if (task->owns_digest)
+        meta_digest_free(task->digest);
+    task->owns_digest = false;
+    return succeeded(&task->writing, err) && succeeded(&task->reading, err) &&
+           succeeded(&task->encoding, err) && succeeded(&task->digesting, err);
+}
+
+void chunk_task_write(struct chunk_task *task, struct staged *staged, uint64_t offset)
+{
+    task->staged = staged;
+    task->write_offset = offset;
+    task->write_size = task->packed->record.chunks[task->chunk].size;
+    submit(task, &task->writing, (struct pool_job){write_blocks, .is_urgent = true});
+}
+
+bool chunk_task_flush(struct chunk_task *task, struct error *err)
+{
+    pool_wait(task->tools->pool, &task->writing.job);
+    return succeeded(&task->writing, err);
+}
+
+void chunk_task_free(struct chunk_task *task)
+{
+    pool_wait(task->tools->pool, &task->writing.job);
+    free(task->buffer);
+    free(task->output);
+    free(task->segments.at);
+    free(task);
 }

@@ -1,40 +1,76 @@
-/* One chunk on its way through the pool: compressed by one job, and digested by another. */
+/*
+ * One chunk on its way through the pool. One job reads it, a second compresses it while a third
+ * digests its files, and a fourth writes the blocks to their place.
+ */
 #ifndef BUILDER_CHUNK_TASK_H
 #define BUILDER_CHUNK_TASK_H
 
-#include "builder/batch.h"
-#include "codec/codec.h"
+#include "builder/chunk_files.h"
 
-/* The part of one file that lies in the chunk. */
-struct segment {
-    const struct entry *entry;
-    size_t at, size;
-    bool is_first, is_last;
-    bool is_recheck; /* the file's facts were known, so its content is only compared */
+/* A thread's encoder, made when that thread first needs one with these settings. */
+struct thread_codec {
+    struct codec *codec;
+    struct codec_settings settings;
 };
 
-struct chunk_task {
-    struct store *store;
-    struct codecs *codecs;
-    uint8_t *buffer, *output;
-    bool skips_facts;
-    bool is_spooled; /* else the blocks stay in `output` */
+struct task_step {
+    struct pool_job job;
+    struct error error;
+};
 
-    size_t folder; /* its index in the encoder's list */
+/* All zeros, but for the first two fields, is an idle one. */
+struct chunk_task {
+    const struct tools *tools;
+    struct thread_codec *codecs; /* one for each thread */
+    struct chunk_task *next;     /* in its owner's list */
+
+    /* For the caller to set, after chunk_task_aim(). */
+    const struct cache *cache;
+    struct hash fingerprint;
+    bool skips_facts;
+    const struct packed_folder *whole; /* of which this chunk's folder is a part, or NULL */
+    size_t folder;                     /* its index in the encoder's list */
+    segment_list segments;
+
     struct packed_folder *packed;
     size_t chunk;
     struct codec_input input;
-    VEC(struct segment) segments;
-    struct meta_digest *digest; /* the previous task's, when the first segment continues a file */
+    bool is_fresh; /* its blocks are in `output`, and nowhere else yet */
 
-    struct pool_job encoding, digesting;
-    struct error encode_error, digest_error;
+    uint8_t *buffer, *output;
+    size_t buffer_size, output_size;
+    struct chunk_task *before;
+    struct source_reader reader;
+    struct meta_digest *digest; /* the last task that a file reaches frees it */
+    bool owns_digest;
+    struct task_step reading, encoding, digesting, writing;
+
+    /* The writing goes on while the task's next chunk is read. */
+    struct staged *staged;
+    uint64_t write_offset;
+    size_t write_size;
 };
 
-/* `before` is the task of the previous chunk, or NULL. */
-void chunk_task_submit(struct chunk_task *task, struct chunk_task *before);
+/* Makes an idle task that of the folder's chunk at `offset`. */
+bool chunk_task_aim(struct chunk_task *task, struct packed_folder *packed, uint64_t offset,
+                    struct error *err);
 
-/* Waits for both jobs, and fails as they did. */
-bool chunk_task_wait(struct chunk_task *task, struct error *err);
+/* `before` is the task of the folder's previous chunk, or NULL. It has not been ended. */
+bool chunk_task_submit(struct chunk_task *task, struct chunk_task *before, struct error *err);
+
+/*
+ * Waits until the chunk is compressed and digested, and fails as its jobs did. The task of the
+ * folder's next chunk, if that was submitted, is its `next`. It is idle afterwards.
+ */
+bool chunk_task_end(struct chunk_task *task, struct error *err);
+
+/* Has the fresh blocks of an ended task written to that file, or with NULL to the spool. */
+void chunk_task_write(struct chunk_task *task, struct staged *staged, uint64_t offset);
+
+/* Waits for that, and fails as it did. */
+bool chunk_task_flush(struct chunk_task *task, struct error *err);
+
+/* Of an idle task. */
+void chunk_task_free(struct chunk_task *task);
 
 #endif

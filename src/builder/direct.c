@@ -43,8 +43,7 @@ bool direct_open(struct direct *direct, const struct build_section *section,
                  const struct disks *disks, const struct batch *batch, const folder_list *folders,
                  struct error *err)
 {
-    bool is_uncut =
-        !section->shares && !section->cap && !section->reserve && !disks_current(disks)->cap;
+    bool is_uncut = !section->cap && !section->reserve && !disks_current(disks)->cap;
     if (!is_uncut || !may_stage(direct, section, batch, folders))
         return true;
     unsigned disk = disks_number(disks);
@@ -62,10 +61,10 @@ bool direct_open_set(struct direct *direct, const struct build_section *section,
     return name && section->stage_early(section->context, name, 1, &direct->staged, err);
 }
 
-bool direct_add(struct direct *direct, const uint8_t *blocks, size_t size, struct error *err)
+uint64_t direct_reserve(struct direct *direct, size_t size)
 {
     direct->end += size;
-    return staged_write(direct->staged, direct->end - size, blocks, size, err);
+    return direct->end - size;
 }
 
 bool direct_finish(const struct direct *direct, const struct buf *header, struct error *err)

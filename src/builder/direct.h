@@ -22,8 +22,8 @@ bool direct_open(struct direct *direct, const struct build_section *section,
 bool direct_open_set(struct direct *direct, const struct build_section *section,
                      const struct batch *batch, const folder_list *folders, struct error *err);
 
-/* Takes the next chunk's sealed blocks. */
-bool direct_add(struct direct *direct, const uint8_t *blocks, size_t size, struct error *err);
+/* Where the next chunk's sealed blocks belong. */
+uint64_t direct_reserve(struct direct *direct, size_t size);
 
 /* Writes the header into the room that was left for it, and closes the file. */
 bool direct_finish(const struct direct *direct, const struct buf *header, struct error *err);

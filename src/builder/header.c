@@ -53,7 +53,7 @@ static bool add_slice(struct draft *draft, const struct slice *slice, struct err
         entry->offset = entry->original ? entry->original->offset : offset;
         offset += batch->members[i].size;
         const struct cab_entry_spec spec = {entry->input->name,
-                                            entry->source->stat.size,
+                                            entry->input->source->stat.size,
                                             entry->offset,
                                             entry->folder,
                                             cab_date_from_unix(entry->input->date),

@@ -1,11 +1,11 @@
-/* Encodes the parts of a folder that has met a cut. */
+/* Encodes a folder again: in parts, since it has met a cut, or whole, for another cabinet. */
 #ifndef BUILDER_RECUT_H
 #define BUILDER_RECUT_H
 
 #include "builder/batch.h"
 
-/* As struct cut_rules asks. Files that have been read once are not read again. */
+/* Completes parts that have `first` and `count`. With `needs_bytes` they will be at hand. */
 bool recut_encode(const struct batch *batch, const struct folder *whole, struct folder *parts,
-                  size_t count, struct error *err);
+                  size_t count, bool needs_bytes, struct error *err);
 
 #endif

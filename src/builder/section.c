@@ -1,18 +1,37 @@
 #include "builder/section.h"
 
-#include "builder/encoder.h"
 #include "builder/recut.h"
-#include "codec/codec.h"
+#include "builder/sharing.h"
 #include "plan/cut.h"
-
-/* Equal files can share bytes only within a cabinet. This many files are sure to fit into one. */
-enum { SHARING_FILES = 65000, SHARING_BYTES = 2000 * 1024 * 1024 };
 
 struct cutting {
     const struct build_section *section;
-    const struct batch *batch;
-    struct direct *direct;
+    struct batch *batch;
 };
+
+/* Folders are planned as if nothing were shared, so that they do not depend on the cuts. */
+bool section_begin(struct section_start *start, const struct build_section *section,
+                   struct batch *batch, const struct section_start *before, struct error *err)
+{
+    folder_list *folders = &start->folders;
+    if (!plan_folders_for(batch->members, 0, section->count, codec_traits(section->level),
+                          section->cap ? section->cap : section->disk_cap, folders, err) ||
+        (section->shares && !sharing_find_twins(batch, section->count, err)))
+        return false;
+    sharing_settle(batch, &(struct folder){.count = section->count}, 0);
+    const struct encoder_order order = {
+        {.level = section->level}, folders->at, .count = folders->count};
+    start->encoder = encoder_new(batch, order, err);
+    if (start->encoder && before)
+        encoder_precede(before->encoder, start->encoder);
+    return start->encoder != NULL;
+}
+
+void section_start_free(struct section_start *start)
+{
+    encoder_free(start->encoder);
+    free(start->folders.at);
+}
 
 static const char *name_cabinet(void *context, size_t index, unsigned disk, struct error *err)
 {
@@ -23,78 +42,52 @@ static const char *name_cabinet(void *context, size_t index, unsigned disk, stru
 static bool encode_parts(void *context, const struct folder *whole, struct folder *parts,
                          size_t count, struct error *err)
 {
-    return recut_encode(((const struct cutting *)context)->batch, whole, parts, count, err);
+    const struct cutting *cutting = context;
+    return recut_encode(cutting->batch, whole, parts, count, count == 1, err);
 }
 
-/* Lists members from `*at` on: all that are left, or if they share, those of one cabinet. */
-static bool list_members(const struct cutting *cutting, size_t *at, struct error *err)
+static bool fit_to_cabinet(void *context, struct folder *folder, size_t first_whole,
+                           struct error *err)
 {
-    const struct build_section *section = cutting->section;
-    const struct batch *batch = cutting->batch;
-    bool shares = section->shares && !section->cap, ok = true;
-    struct map originals = {0};
-    uint64_t bytes = 0;
-    for (size_t count = 0; ok && *at < section->count; ++*at, count++) {
-        struct entry *entry = &batch->entries[*at];
-        uint64_t size = entry->source->stat.size;
-        bool may_share = shares && entry->has_facts && size && size <= SHARING_BYTES;
-        struct hash content = entry->placement->facts.content;
-        size_t equal = may_share ? map_get(&originals, content) : NO_INDEX;
-        const struct member member = {entry->input->name, entry->input->path,
-                                      equal == NO_INDEX ? size : 0};
-        bytes += member.size;
-        if (shares && count && (count == SHARING_FILES || bytes > SHARING_BYTES))
-            break;
-        batch->members[*at] = member;
-        entry->original = equal == NO_INDEX ? NULL : &batch->entries[equal];
-        batch->store->total -= size - member.size;
-        ok = !may_share || entry->original || map_put(&originals, content, *at, err);
-    }
-    map_free(&originals);
-    return ok;
+    struct batch *batch = ((const struct cutting *)context)->batch;
+    batch->first_whole = first_whole;
+    return !sharing_settle(batch, folder, first_whole) ||
+           recut_encode(batch, folder, folder, 1, false, err);
 }
 
-static bool cut_members(const struct cutting *cutting, struct cutter *cutter, size_t first,
-                        size_t end, struct error *err)
+/* A wrong guess depends on how far the threads had got, so the state must not remember it. */
+static bool correct_guess(struct batch *batch, struct folder *folder, struct error *err)
 {
-    const struct build_section *section = cutting->section;
-    const struct batch *batch = cutting->batch;
-    uint64_t cap = section->cap ? section->cap : disks_current(cutter->disks)->cap;
-    uint64_t mean_size = plan_folder_size(codec_traits(section->level).folder_size, cap);
-    folder_list folders = {0};
-    struct encoder *encoder = NULL;
-    bool ok = plan_folders(batch->members, first, end, mean_size, &folders, err) &&
-              (encoder = encoder_new(batch, folders.at, folders.count, false, err)) &&
-              direct_open(cutting->direct, section, cutter->disks, batch, &folders, err);
-    if (ok && cutting->direct->staged)
-        encoder_aim(encoder, cutting->direct);
-    for (size_t i = 0; ok && i < folders.count; i++)
-        ok = encoder_next(encoder, err) && cut_add(cutter, folders.at[i], err);
-    cut_close(cutter);
-    encoder_free(encoder);
-    free(folders.at);
-    return ok;
+    if (!sharing_settle(batch, folder, batch->first_whole))
+        return true;
+    batch->store->folders.count--;
+    return recut_encode(batch, folder, folder, 1, false, err);
 }
 
-bool section_cut(const struct build_section *section, const struct batch *batch,
-                 cabinet_plan_list *plans, struct direct *direct, struct error *err)
+bool section_cut(const struct section_start *start, const struct build_section *section,
+                 struct batch *batch, cabinet_plan_list *plans, struct direct *direct,
+                 struct error *err)
 {
-    struct cutting cutting = {section, batch, direct};
+    const folder_list *folders = &start->folders;
+    struct cutting cutting = {section, batch};
     struct disks endless = {0};
     struct cutter cutter = {
         .rules = {section->cap, section->reserve, section->splits, section->is_tight,
-                  section->place, &cutting, name_cabinet, encode_parts},
+                  section->place, &cutting, name_cabinet, encode_parts, fit_to_cabinet},
         .members = batch->members,
         .disks = section->disks ? section->disks : &endless,
         .plans = plans,
     };
-    bool ok = codecs_choose(batch->codecs, batch->store->tools.pool,
-                            (struct codec_settings){.level = section->level}, err) &&
-              (section->disks || disks_advance(&endless, err));
-    for (size_t at = 0; ok && at < section->count;) {
-        size_t first = at;
-        ok = list_members(&cutting, &at, err) && cut_members(&cutting, &cutter, first, at, err);
+    bool ok = (section->disks || disks_advance(&endless, err)) &&
+              (!folders->count || direct_open(direct, section, cutter.disks, batch, folders, err));
+    if (ok && direct->staged)
+        encoder_aim(start->encoder, direct);
+    for (size_t i = 0; ok && i < folders->count; i++) {
+        ok = encoder_next(start->encoder, err) && correct_guess(batch, &folders->at[i], err) &&
+             cut_add(&cutter, folders->at[i], err);
+        batch->first_whole = cutter.first_whole;
     }
+    cut_close(&cutter);
     for (size_t i = 0; ok && !section->disks && section->given_disks && i < plans->count; i++)
         plans->at[i].disk = section->given_disks[i];
     free(endless.list.at);

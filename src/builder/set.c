@@ -8,7 +8,7 @@
 static bool encode_parts(void *context, const struct folder *whole, struct folder *parts,
                          size_t count, struct error *err)
 {
-    return recut_encode(context, whole, parts, count, err);
+    return recut_encode(context, whole, parts, count, count == 1, err);
 }
 
 static bool place_loose(const struct set_part *part, const struct batch *batch,
@@ -38,10 +38,11 @@ static bool pack_part(const struct build_section *section, const struct batch *b
     const struct codec_settings settings = {part->level, part->window_bits};
     folder_list folders = {0};
     struct encoder *encoder = NULL;
-    bool ok = codecs_choose(batch->codecs, batch->store->tools.pool, settings, err) &&
-              set_plan_folders(part, batch->members, codec_traits_for(settings).folder_size,
-                               &folders, err) &&
-              (encoder = encoder_new(batch, folders.at, folders.count, true, err)) &&
+    bool ok = set_plan_folders(part, batch->members, codec_traits_for(settings), &folders, err) &&
+              (encoder = encoder_new(
+                   batch,
+                   (struct encoder_order){settings, folders.at, folders.count, .needs_bytes = true},
+                   err)) &&
               (!is_uncut(section->set) || direct_open_set(direct, section, batch, &folders, err));
     if (ok && direct->staged)
         encoder_aim(encoder, direct);
@@ -56,10 +57,6 @@ bool set_cut(const struct build_section *section, const struct batch *batch,
              cabinet_plan_list *plans, struct direct *direct, struct build_result *result,
              struct error *err)
 {
-    for (size_t i = 0; i < section->count; i++) {
-        const struct build_input *input = &section->inputs[i];
-        batch->members[i] = (struct member){input->name, input->path, input->source->stat.size};
-    }
     struct batch context = *batch;
     set_disk_list disks = {0};
     struct set_cutter cutter = {section->set, batch->members, plans,

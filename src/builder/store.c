@@ -14,6 +14,7 @@ struct packed_folder *store_new_folder(struct store *store, struct codec_setting
         (uint16_t)(traits.method == CODEC_LZX     ? CAB_LZX | traits.window_bits << CAB_WINDOW_SHIFT
                    : traits.method == CODEC_MSZIP ? CAB_MSZIP
                                                   : CAB_STORED);
+    packed->settings = settings;
     packed->size = size;
     struct state_folder *record = &packed->record;
     record->block_count = (size_t)((size + CAB_BLOCK_SIZE - 1) / CAB_BLOCK_SIZE);

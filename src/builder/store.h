@@ -12,6 +12,7 @@ struct packed_folder {
         const struct state_chunk *old; /* in the cache, or NULL */
         uint64_t spool_offset;
     } * origins;
+    struct codec_settings settings;
     uint16_t type; /* typeCompress */
     uint64_t size; /* expanded */
     bool was_read; /* from its files, and not taken whole from the cache */

@@ -98,20 +98,6 @@ bool layout_makes_package(const struct layout *layout)
     return layout->product.place && !layout->msi;
 }
 
-/* Every alias of a split file would cross the cut, and only 15 files may. */
-static bool check_deduplicate(const struct layout *layout, struct error *err)
-{
-    for (size_t i = 0; layout->deduplicate && i < layout->sections.count; i++) {
-        const struct layout_section *section = &layout->sections.at[i];
-        if (section->cabinet.text && (section->max_cabinet_size || section->max_disk_size))
-            return FAIL(
-                err, "%s: Deduplicate cannot go with the %s of the section at %s; remove one",
-                layout->deduplicate_place,
-                section->max_cabinet_size ? "MaxCabinetSize" : "MaxDiskSize", section->place);
-    }
-    return true;
-}
-
 /* A new package holds its cabinets, unless they are to lie on several disks. */
 static void settle_cabinets(struct layout *layout)
 {
@@ -124,7 +110,7 @@ static void settle_cabinets(struct layout *layout)
             layout->sections.at[i].is_embedded = embeds;
 }
 
-bool keys_settle(struct layout *layout, struct error *err)
+void keys_settle(struct layout *layout)
 {
     bool is_new = layout_makes_package(layout);
     if (!layout->has_empty_directories)
@@ -132,5 +118,4 @@ bool keys_settle(struct layout *layout, struct error *err)
     if (!layout->has_new_files)
         layout->new_files = is_new ? NEW_ADD : NEW_WARN;
     settle_cabinets(layout);
-    return check_deduplicate(layout, err);
 }

@@ -16,6 +16,7 @@ enum package_key {
     KEY_EXCLUDE,
     KEY_TIMESTAMP,
     KEY_DEDUPLICATE,
+    KEY_ORDER,
     KEY_CODEPAGE,
     KEY_IDT_DIALECT,
     KEY_DISK_DIRECTORY,
@@ -95,11 +96,8 @@ bool keys_add_shortcut(struct layout *layout, char *name, struct setting setting
 bool keys_add_mapping(struct layout *layout, char *directory, struct setting setting,
                       struct error *err);
 
-/*
- * Fills in the defaults that depend on other keys, and checks what must hold between sections. It
- * is called again after each change. A failure names its place.
- */
-bool keys_settle(struct layout *layout, struct error *err);
+/* Fills in the defaults that depend on other keys. It is called again after each change. */
+void keys_settle(struct layout *layout);
 
 /* `places` has the place of each key that the section gave, else NULL. A failure names one. */
 bool keys_check_section(const struct layout_section *section, const char *const *places,

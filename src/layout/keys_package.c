@@ -20,6 +20,7 @@ const char *const package_key_names[] = {
     [KEY_EXCLUDE] = "Exclude",
     [KEY_TIMESTAMP] = "Timestamp",
     [KEY_DEDUPLICATE] = "Deduplicate",
+    [KEY_ORDER] = "Order",
     [KEY_CODEPAGE] = "Codepage",
     [KEY_IDT_DIALECT] = "IdtDialect",
     [KEY_DISK_DIRECTORY] = "DiskDirectory",
@@ -36,6 +37,7 @@ static const char *const new_choices[] = {"warn", "add", "error", NULL};
 static const char *const missing_choices[] = {"error", "keep", "remove", NULL};
 static const char *const update_choices[] = {"repack", "append", NULL};
 static const char *const empty_choices[] = {"warn", "create", "skip", NULL};
+static const char *const order_choices[] = {"path", "similar", NULL};
 static const char *const dialects[] = {"msitools", "microsoft", NULL};
 static const char *const component_choices[] = {"file", "directory", NULL};
 
@@ -70,6 +72,7 @@ static bool set_choice(struct layout *layout, enum package_key key, struct setti
         [KEY_NEW_FILES] = new_choices,        [KEY_MISSING_FILES] = missing_choices,
         [KEY_UPDATE] = update_choices,        [KEY_IDT_DIALECT] = dialects,
         [KEY_COMPONENTS] = component_choices, [KEY_EMPTY_DIRECTORIES] = empty_choices,
+        [KEY_ORDER] = order_choices,
     };
     unsigned index;
     if (!value_choice(setting.name, setting.text, choices[key], &index, err))
@@ -83,6 +86,8 @@ static bool set_choice(struct layout *layout, enum package_key key, struct setti
     } else if (key == KEY_EMPTY_DIRECTORIES) {
         layout->empty_directories = (enum empty_directories)index;
         layout->has_empty_directories = true;
+    } else if (key == KEY_ORDER) {
+        layout->order = (enum file_order)index;
     } else if (key == KEY_UPDATE) {
         layout->update = (enum update_mode)index;
     } else if (key == KEY_IDT_DIALECT) {
@@ -113,7 +118,6 @@ bool keys_set_package(struct layout *layout, enum package_key key, struct settin
     case KEY_LARGE:
         return value_flag(setting.name, setting.text, &layout->large, err);
     case KEY_DEDUPLICATE:
-        layout->deduplicate_place = setting.place;
         return value_flag(setting.name, setting.text, &layout->deduplicate, err);
     case KEY_EXCLUDE:
         return value_patterns(setting.text, &layout->exclude, &layout->arena, err);

@@ -71,7 +71,8 @@ static bool apply_option(struct layout *layout, enum package_key key, struct set
         for (size_t i = 0; i < layout->sections.count; i++)
             layout->sections.at[i].level = layout->level;
     }
-    return keys_settle(layout, err);
+    keys_settle(layout);
+    return true;
 }
 
 bool layout_override(struct layout *layout, const char *option, const char *value,
@@ -132,8 +133,10 @@ bool layout_set(struct layout *layout, const char *assignment, struct error *err
             return false;
     }
     if (own != NO_INDEX ? replace_key(layout, (enum package_key)own, setting, err)
-                        : keys_set_product(layout, (enum product_key)of_product, setting, err))
-        return keys_settle(layout, err) || fail_as_usage(err);
+                        : keys_set_product(layout, (enum product_key)of_product, setting, err)) {
+        keys_settle(layout);
+        return true;
+    }
     error_locate(err, "--set");
     return fail_as_usage(err);
 }

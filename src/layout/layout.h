@@ -11,6 +11,7 @@
 enum new_files { NEW_WARN, NEW_ADD, NEW_ERROR };
 enum missing_files { MISSING_ERROR, MISSING_KEEP, MISSING_REMOVE };
 enum update_mode { UPDATE_REPACK, UPDATE_APPEND };
+enum file_order { ORDER_PATH, ORDER_SIMILAR };
 enum empty_directories { EMPTY_WARN, EMPTY_CREATE, EMPTY_SKIP };
 
 enum { LAYOUT_SMALLEST_CABINET = 40000 }; /* holds the largest block, with its headers */
@@ -80,7 +81,7 @@ struct layout {
     enum empty_directories empty_directories;
     bool has_empty_directories;
     bool large, deduplicate;
-    const char *deduplicate_place;
+    enum file_order order; /* of generated rows */
     struct patterns exclude;
     bool has_timestamp;
     int64_t timestamp; /* seconds since 1970, UTC */

@@ -259,7 +259,9 @@ bool layout_parse(struct layout *layout, const char *path, const uint8_t *bytes,
 
     struct ini ini = {0};
     bool ok = (ini_open(&ini, bytes, size, err) || fail_at(&parser, 0, err)) &&
-              read_entries(&parser, &ini, err) && keys_settle(layout, err);
+              read_entries(&parser, &ini, err);
+    if (ok)
+        keys_settle(layout);
     ini_close(&ini);
     map_free(&parser.source_by_key);
     map_free(&parser.section_by_cabinet);

@@ -76,12 +76,14 @@ static void follow_old_cabinets(struct media_group *group, const struct layout *
                                 const struct package *input)
 {
     struct layout_section *rules = &group->rules;
+    /* A chain must go on filling its cabinets, so it does not start to share. */
+    group->shares &= group->old_count == 1;
     for (size_t i = group->old_first; i < group->old_first + group->old_count; i++) {
         const struct blob *cabinet = input->media[i].cabinet;
         const char *method = cabset_method(&input->cabinets->cabinets.at[i]);
         if (layout->level == LEVEL_UNSET && method && strcmp(method, cab_method_name(CAB_LZX)) == 0)
             rules->level = LEVEL_LZX;
-        group->shares |= group->old_count == 1 && has_shared_bytes(input->cabinets, i);
+        group->shares |= has_shared_bytes(input->cabinets, i);
         if (group->old_count > 1)
             rules->max_cabinet_size =
                 GREATER(GREATER(rules->max_cabinet_size, LAYOUT_SMALLEST_CABINET),

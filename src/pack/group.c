@@ -8,11 +8,20 @@
 static int compare_files(const void *left, const void *right)
 {
     const struct grouped_file *a = left, *b = right;
-    return a->group != b->group ? ORDER(a->group, b->group) : ORDER(a->file, b->file);
+    if (a->group != b->group)
+        return ORDER(a->group, b->group);
+    int order = order_compare(a->order, b->order);
+    return order ? order : ORDER(a->file, b->file);
 }
 
-static void put_in_order(struct grouping *grouping)
+/* Rows that the input has keep their order, and uncompressed files would gain nothing. */
+static void put_in_order(struct grouping *grouping, enum file_order order)
 {
+    for (size_t i = 0; order == ORDER_SIMILAR && i < grouping->file_count; i++) {
+        struct grouped_file *at = &grouping->files[i];
+        if (at->file->old == NO_INDEX && !at->is_loose)
+            at->order = order_key_of(at->file->path);
+    }
     mem_sort(grouping->files, grouping->file_count, sizeof *grouping->files, compare_files);
     size_t at = 0;
     for (size_t i = 0; i < grouping->groups.count; i++) {
@@ -74,7 +83,7 @@ bool group_files(struct grouping *grouping, const struct pack_request *request,
     if (target->update == TARGET_APPEND &&
         !append_changes(grouping, request, target, input, observer, err))
         return false;
-    put_in_order(grouping);
+    put_in_order(grouping, request->layout->order);
     settle_groups(grouping, request, input, selection->is_gone);
     if (request->layout->sections.count)
         pass_over_empty_sections(&grouping->groups, observer);

@@ -4,6 +4,7 @@
 
 #include "pack/assign.h"
 #include "pack/identify.h"
+#include "plan/order.h"
 
 struct grouped_file {
     const struct pack_file *file;
@@ -11,6 +12,7 @@ struct grouped_file {
     size_t group;
     bool is_loose;
     int64_t sequence;
+    struct order_key order; /* all zeros, unless Order = similar places it */
 };
 
 /* All zeros is an empty one. */

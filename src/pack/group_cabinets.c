@@ -87,21 +87,31 @@ static void take_places(const struct listing *listing, const struct build_placem
     }
 }
 
-bool group_cabinets_build(struct build_result *result, struct media *media,
-                          const struct media_group *group, const extra_list *extras,
-                          struct disks *disks, struct cabinet_names *names,
-                          const struct media_setup *setup, struct error *err)
+struct group_cabinets {
+    struct asking asking;
+    struct listing listing;
+    unsigned *given_disks;
+    struct build_section section;
+};
+
+struct group_cabinets *group_cabinets_new(struct media *media, const struct media_group *group,
+                                          const extra_list *extras, struct disks *disks,
+                                          uint64_t disk_cap, struct cabinet_names *names,
+                                          const struct media_setup *setup, struct error *err)
 {
+    struct group_cabinets *cabinets = mem_new(1, sizeof *cabinets, err);
+    if (!cabinets)
+        return NULL;
     const struct layout_section *rules = &group->rules;
-    struct listing listing = {0};
     unsigned *given_disks = mem_new(group->old_count, sizeof *given_disks, err);
-    bool ok = given_disks && list_inputs(&listing, media, group, extras, setup, err);
+    bool ok = given_disks && list_inputs(&cabinets->listing, media, group, extras, setup, err);
     for (size_t i = 0; ok && i < group->old_count; i++)
         given_disks[i] = setup->input->model.media.at[group->old_first + i].disk;
-    struct asking asking = {group, names, setup};
-    const struct build_section section = {
-        .inputs = listing.inputs.at,
-        .count = listing.inputs.count,
+    cabinets->given_disks = given_disks;
+    cabinets->asking = (struct asking){group, names, setup};
+    cabinets->section = (struct build_section){
+        .inputs = cabinets->listing.inputs.at,
+        .count = cabinets->listing.inputs.count,
         .place = rules->place,
         .level = rules->level,
         .cap = rules->max_cabinet_size,
@@ -110,16 +120,34 @@ bool group_cabinets_build(struct build_result *result, struct media *media,
         .is_tight = group->kind == GROUP_CUT_AGAIN,
         .shares = group->shares,
         .disks = disks,
+        .disk_cap = disk_cap,
         .given_disks = given_disks,
         .name = name_cabinet,
         .stage_early = stage_early,
-        .context = &asking,
+        .context = &cabinets->asking,
     };
-    ok = ok && builder_add(media->builder, &section, result, err);
-    if (ok)
-        take_places(&listing, result->placements);
-    free(listing.inputs.at);
-    free(listing.files.at);
-    free(given_disks);
-    return ok;
+    if (ok && builder_foresee(media->builder, &cabinets->section, err))
+        return cabinets;
+    builder_forget(media->builder);
+    group_cabinets_free(cabinets);
+    return NULL;
+}
+
+void group_cabinets_free(struct group_cabinets *cabinets)
+{
+    if (!cabinets)
+        return;
+    free(cabinets->listing.inputs.at);
+    free(cabinets->listing.files.at);
+    free(cabinets->given_disks);
+    free(cabinets);
+}
+
+bool group_cabinets_build(struct build_result *result, const struct group_cabinets *cabinets,
+                          struct builder *builder, struct error *err)
+{
+    if (!builder_add(builder, &cabinets->section, result, err))
+        return false;
+    take_places(&cabinets->listing, result->placements);
+    return true;
 }

@@ -65,10 +65,6 @@ static void check_cabinets(const struct media_group *group, const struct grouped
 static void check_capped_cabinets(const struct media_group *group, struct observer *observer)
 {
     const struct layout_section *rules = &group->rules;
-    if (group->shares)
-        finding_tell(observer, FIND_DEDUPLICATE_WITH_CAP, rules->place,
-                     "MaxDiskSize holds for this section too, and every alias of a split file "
-                     "would cross the cut");
     struct finding bad_name = finding_of(FIND_BAD_NAME);
     bad_name.remedy = "use ASCII, or set Split = no";
     if (rules->split && !text_is_ascii(rules->cabinet.text))

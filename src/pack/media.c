@@ -14,7 +14,46 @@ struct placing {
     extra_list extras;
     struct disks disks;
     struct cabinet_names names;
+    struct group_cabinets **cabinets; /* by group; NULL for one that the builder has no part in */
 };
+
+/* The builder learns of all groups at once, so that the threads never wait for the next. */
+static bool foresee_cabinets(struct placing *p, struct error *err)
+{
+    const group_list *groups = &p->grouping->groups;
+    if (!(p->cabinets = mem_new(groups->count, sizeof(struct group_cabinets *), err)))
+        return false;
+    uint64_t disk_cap = 0;
+    for (size_t i = 0; i < groups->count; i++) {
+        const struct media_group *group = &groups->at[i];
+        bool is_new = group->kind == GROUP_NEW && group->first < group->end;
+        if (!group->old_count && group->rules.max_disk_size)
+            disk_cap = group->rules.max_disk_size;
+        if ((is_new || group->kind == GROUP_CUT_AGAIN) &&
+            !(p->cabinets[i] =
+                  group_cabinets_new(p->media, group, &p->extras, is_new ? &p->disks : NULL,
+                                     is_new ? disk_cap : 0, &p->names, p->setup, err)))
+            return false;
+    }
+    return true;
+}
+
+static void forget_cabinets(struct placing *p)
+{
+    if (!p->cabinets)
+        return;
+    builder_forget(p->media->builder);
+    for (size_t i = 0; i < p->grouping->groups.count; i++)
+        group_cabinets_free(p->cabinets[i]);
+    free(p->cabinets);
+}
+
+static bool build_cabinets(const struct placing *p, const struct media_group *group,
+                           struct build_result *result, struct error *err)
+{
+    return group_cabinets_build(result, p->cabinets[group - p->grouping->groups.at],
+                                p->media->builder, err);
+}
 
 /* Disk 1 gets a row even if the package alone fills it. */
 static bool add_new_row(struct placing *p, struct media_row row, struct error *err)
@@ -39,8 +78,7 @@ static void count_in(struct media *media, const struct media_group *group, size_
 static bool add_new_cabinets(struct placing *p, const struct media_group *group, struct error *err)
 {
     struct build_result result;
-    if (!group_cabinets_build(&result, p->media, group, &p->extras, &p->disks, &p->names, p->setup,
-                              err))
+    if (!build_cabinets(p, group, &result, err))
         return false;
     for (size_t i = 0; i < result.cabinet_count; i++) {
         const struct build_cabinet *built = &result.cabinets[i];
@@ -105,7 +143,7 @@ static bool keep_rows(struct placing *p, const struct media_group *group,
 static bool cut_again(struct placing *p, const struct media_group *group, struct error *err)
 {
     struct build_result result;
-    if (!group_cabinets_build(&result, p->media, group, &p->extras, NULL, &p->names, p->setup, err))
+    if (!build_cabinets(p, group, &result, err))
         return false;
     count_in(p->media, group, group->old_first, &result);
     for (size_t i = group->first + 1; i < group->end; i++) {
@@ -247,12 +285,14 @@ bool media_build(struct media *media, const struct grouping *grouping,
               cache_check(setup->cache, tools->pool, err);
     for (size_t i = 0; i < p.extras.count; i++)
         total += p.extras.at[i].source.stat.size;
-    ok = ok && (media->builder = builder_new(tools, setup->cache, total, err));
+    ok = ok && (media->builder = builder_new(tools, setup->cache, total, err)) &&
+         foresee_cabinets(&p, err);
     for (size_t i = 0; ok && i < grouping->groups.count; i++)
         ok = place_group(&p, &grouping->groups.at[i], err);
     ok = ok && disks_name(&p.disks, tools->arena, err) &&
          media_number_rows(media, setup->target, &setup->input->model, &p.disks, err);
     media->first_disk_cap = p.disks.list.count ? p.disks.list.at[0].cap : 0;
+    forget_cabinets(&p);
     free(p.extras.at);
     free(p.disks.list.at);
     map_free(&p.names.taken);

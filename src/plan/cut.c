@@ -13,6 +13,9 @@
  */
 enum { SLACK_SHARE = 100, LEAST_SLACK = 7000, TIGHT_SLACK = 1024 };
 
+/* A step is half the slack, so that a cabinet which ends at one is full. */
+enum { STEP_SHARE = 2 * SLACK_SHARE };
+
 void cut_disk_name(unsigned disk, char name[CUT_DISK_NAME_SIZE])
 {
     snprintf(name, CUT_DISK_NAME_SIZE, "Disk %u", disk);
@@ -78,7 +81,18 @@ static uint64_t slack(const struct cutter *cutter)
     return cutter->rules.is_tight ? TIGHT_SLACK : GREATER(cutter->limit / SLACK_SHARE, LEAST_SLACK);
 }
 
-static bool open_cabinet(struct cutter *cutter, struct error *err)
+/*
+ * How much of `space` to give the folder that meets a cut. It is rounded down, so that a small
+ * change earlier in the cabinet leaves the cut, and with it every later cabinet, as it was.
+ */
+static uint64_t steady(const struct cutter *cutter, uint64_t space)
+{
+    uint64_t step = cutter->limit / STEP_SHARE;
+    bool may_move = cutter->files && !cutter->rules.is_tight;
+    return may_move && step && space > step ? space - space % step : space;
+}
+
+static bool open_cabinet(struct cutter *cutter, size_t first_whole, struct error *err)
 {
     const struct cut_rules *rules = &cutter->rules;
     uint64_t least = LAYOUT_SMALLEST_CABINET + rules->reserve;
@@ -95,6 +109,7 @@ static bool open_cabinet(struct cutter *cutter, struct error *err)
     cutter->limit = LESSER(cap, disk_room) - rules->reserve;
     cutter->size = CAB_HEADER_SIZE;
     cutter->files = 0;
+    cutter->first_whole = first_whole;
     cutter->last_is_whole = false;
 
     struct cabinet_plan plan = {
@@ -174,14 +189,14 @@ static bool span(struct cutter *cutter, const struct folder *folder, struct erro
         if (!next_link_size(cutter, &link, err))
             return false;
         cutter->size += link;
-        slice.to = find_cut(folder, slice.from, room(cutter) - table);
+        slice.to = find_cut(folder, slice.from, steady(cutter, room(cutter) - table));
         left -= cut_span(folder, slice.from, slice.to) - CAB_BLOCK_HEADER_SIZE;
         if (!add_slice(cutter, slice, err))
             return false;
         slice.from = slice.to;
 
         close_full(cutter);
-        if (!open_cabinet(cutter, err))
+        if (!open_cabinet(cutter, folder->first + 1, err))
             return false;
         struct cabinet_plan *next = current(cutter), *before = next - 1;
         const struct cabinet_plan *start = &cutter->plans->at[file_start];
@@ -212,8 +227,10 @@ static size_t find_overflow(const struct cutter *cutter, const struct folder *fo
 static bool divide(struct cutter *cutter, const struct folder *folder, struct error *err)
 {
     uint64_t margin = slack(cutter) / 4, own_size;
-    size_t at = find_overflow(cutter, folder, room(cutter) - margin, &own_size);
-    bool alone = at == 0 || own_size > 2 * margin;
+    size_t at = find_overflow(cutter, folder, steady(cutter, room(cutter) - margin), &own_size);
+    /* What the margin, the rounding and a file that is left out leave free is within the slack. */
+    uint64_t rounding = cutter->rules.is_tight ? 0 : cutter->limit / STEP_SHARE;
+    bool alone = at == 0 || own_size > LESSER(2 * margin, 3 * margin - rounding);
     const size_t ends[CUT_MOST_PARTS] = {at, alone ? at + 1 : at, folder->count};
 
     struct folder parts[CUT_MOST_PARTS];
@@ -251,7 +268,8 @@ bool cut_add(struct cutter *cutter, struct folder folder, struct error *err)
 {
     const struct cut_rules *rules = &cutter->rules;
     for (;;) {
-        if (!cutter->is_open && !open_cabinet(cutter, err))
+        if ((!cutter->is_open && !open_cabinet(cutter, folder.first, err)) ||
+            (rules->fit && !rules->fit(rules->context, &folder, cutter->first_whole, err)))
             return false;
         struct slice whole = {.folder = folder, .to = end_of(&folder)};
         uint64_t need = table_size(cutter, &folder) + cut_span(&folder, whole.from, whole.to) -

@@ -23,6 +23,12 @@ struct cut_rules {
     /* Completes parts of `whole` that have `first` and `count`. A single part must be at hand. */
     bool (*encode)(void *context, const struct folder *whole, struct folder *parts, size_t count,
                    struct error *err);
+
+    /*
+     * May be NULL. Asked before a folder is tried in a cabinet whose whole members start at
+     * `first_whole`. It may change the sizes of the folder's members, and complete it anew.
+     */
+    bool (*fit)(void *context, struct folder *folder, size_t first_whole, struct error *err);
 };
 
 /* Set the first four fields, and zero the rest. */
@@ -34,7 +40,7 @@ struct cutter {
 
     bool is_open, is_disk_bound, needs_disk;
     uint64_t limit, size; /* of the open cabinet; the size may be a few bytes too high */
-    size_t files;
+    size_t files, first_whole;
     bool last_is_whole, last_is_empty; /* of its last folder */
 };
 

@@ -5,15 +5,21 @@
 #ifndef PLAN_FOLDERS_H
 #define PLAN_FOLDERS_H
 
+#include "codec/codec.h"
 #include "plan/cabinets.h"
 
 typedef VEC(struct folder) folder_list;
 
-/* The mean folder size for a level's preferred one, under a cabinet cap (0 for none). */
-uint64_t plan_folder_size(uint64_t preferred, uint64_t cap);
-
 /* Appends folders that cover members `first` to `end`, with only `first` and `count` set. */
 bool plan_folders(const struct member *members, size_t first, size_t end, uint64_t mean_size,
                   folder_list *folders, struct error *err);
+
+/* The same, in the way and at the size that suit an encoder under a cabinet cap (0 for none). */
+bool plan_folders_for(const struct member *members, size_t first, size_t end,
+                      struct codec_traits traits, uint64_t cap, folder_list *folders,
+                      struct error *err);
+
+/* What a member counts for towards a folder's size, so that tiny files cannot overfill one. */
+uint64_t plan_weight(const struct member *member, uint64_t mean_size);
 
 #endif

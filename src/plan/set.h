@@ -84,9 +84,9 @@ struct set_cutter {
 /* What a header takes beside its links, folders and files. */
 uint64_t set_header_size(const struct set_rules *rules);
 
-/* Appends a part's folders, with only `first` and `count` set. `preferred` is the level's size. */
-bool set_plan_folders(const struct set_part *part, const struct member *members, uint64_t preferred,
-                      folder_list *folders, struct error *err);
+/* Appends a part's folders, with only `first` and `count` set. `traits` are its encoder's. */
+bool set_plan_folders(const struct set_part *part, const struct member *members,
+                      struct codec_traits traits, folder_list *folders, struct error *err);
 
 /* Goes on to the next part. Then add each of its compressed folders, or each loose member. */
 void set_enter(struct set_cutter *cutter, const struct set_part *part);

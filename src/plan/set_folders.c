@@ -16,7 +16,8 @@ static uint64_t or_else(uint64_t limit, uint64_t most)
 }
 
 static bool add_group(const struct set_part *part, const struct member *members, size_t first,
-                      size_t end, uint64_t preferred, folder_list *folders, struct error *err)
+                      size_t end, struct codec_traits traits, folder_list *folders,
+                      struct error *err)
 {
     const struct set_limits *limits = &part->limits;
     uint64_t cap = or_else(limits->disk_size, or_else(limits->cabinet_size, CAB_MAX_FOLDER_BYTES));
@@ -26,17 +27,17 @@ static bool add_group(const struct set_part *part, const struct member *members,
     if (part->prefers_one_folder && end - first <= CAB_MAX_FILES &&
         bytes <= GREATER(cap, LESSER(CABINETS_TO_A_FOLDER * cap, QUICK_BYTES)))
         return VEC_PUSH(folders, ((struct folder){.first = first, .count = end - first}), err);
-    return plan_folders(members, first, end, plan_folder_size(preferred, cap), folders, err);
+    return plan_folders_for(members, first, end, traits, cap, folders, err);
 }
 
-bool set_plan_folders(const struct set_part *part, const struct member *members, uint64_t preferred,
-                      folder_list *folders, struct error *err)
+bool set_plan_folders(const struct set_part *part, const struct member *members,
+                      struct codec_traits traits, folder_list *folders, struct error *err)
 {
     size_t per_cabinet = (size_t)or_else(part->limits.cabinet_files, part->count);
     for (size_t done = 0; done < part->count;) {
         size_t count = LESSER(part->count - done, per_cabinet - done % per_cabinet);
         count = (size_t)or_else(part->limits.folder_files, count);
-        if (!add_group(part, members, part->first + done, part->first + done + count, preferred,
+        if (!add_group(part, members, part->first + done, part->first + done + count, traits,
                        folders, err))
             return false;
         done += count;

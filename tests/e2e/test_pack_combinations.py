@@ -16,17 +16,6 @@ class Disks(AuthoredCase):
     def package(self, files, name="p.msi", media=None, **options):
         return self.author(files, media or [(len(files), "c.cab")], **options).write_msi(self.dir / name)
 
-    def test_deduplicate_is_refused_under_an_earlier_sections_disk_size(self):
-        self.tree(SMALL)
-        self.assert_refused(mentions=["media.ini:7", "Deduplicate"], layout="""
-            [Package]
-            Deduplicate = yes
-            [Media]
-            Files = a.txt
-            Cabinet = none
-            MaxDiskSize = 200K
-            [Media]""")
-
     def test_an_empty_section_hands_its_disk_size_on(self):
         package = self.pack_valid({"a": noise(250_000)}, layout="[Media]\nFiles = *.x\nMaxDiskSize = 100K\n[Media]\n")
         self.assertEqual(len(package.cabinets), 3)

@@ -166,11 +166,6 @@ class Deduplicate(harness.TestCase):
             self.pack("--clean", "-o", "clean", layout=self.LAYOUT)
             self.assert_same_output("out", "clean")
 
-    def test_it_is_refused_under_a_size_cap(self):
-        self.tree(self.FILES)
-        for key in "MaxCabinetSize", "MaxDiskSize":
-            self.assert_refused(layout=f"{self.LAYOUT}[Media]\n{key} = 10M\n", mentions=["media.ini:", "Deduplicate"])
-
     @wine.needed
     def test_all_copies_install_and_each_alone(self):
         package = self.pack_valid(self.FILES, layout=self.LAYOUT)

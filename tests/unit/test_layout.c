@@ -159,8 +159,8 @@ static void impossible_media_is_refused(void **state)
     refuse("[Media]\nReserve = 1001\nMaxCabinetSize = 41000", "2:", "of MaxCabinetSize");
     refuse("[Media]\nReserve = 1M\nMaxDiskSize = 1M", "2:", "of MaxDiskSize");
     accept("[Media]\nReserve = 1000\nMaxCabinetSize = 41000");
-    refuse("[Media]\nMaxDiskSize = cd\n[Package]\nDeduplicate = yes", "4:", "MaxDiskSize");
-    refuse("[Package]\nDeduplicate = yes\n[Media]\nMaxCabinetSize = cd", "2:", "media.ini:3");
+    accept("[Media]\nMaxDiskSize = cd\n[Package]\nDeduplicate = yes");
+    refuse("[Package]\nOrder = size", "2:", "similar");
     refuse("[Media]\nSplit = no\nCabinet = none", "2:", "Cabinet = none");
     accept("[Package]\nDeduplicate = yes\n[Media]\nCabinet = none\nMaxDiskSize = cd");
     refuse("[Package]\nTables = t\nMsi = a.msi", "3:", "keep one");

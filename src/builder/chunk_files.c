@@ -1,0 +1,64 @@
+#include "builder/chunk_files.h"
+
+#include <string.h>
+
+/* A file whose start has just been read, so that probing it seldom reads it again. */
+struct begun_file {
+    struct blob blob;
+    const struct blob *file;
+    const uint8_t *start;
+    size_t size;
+};
+
+static bool read_begun(const struct blob *blob, uint64_t offset, void *data, size_t size,
+                       struct error *err)
+{
+    const struct begun_file *begun = (const struct begun_file *)blob;
+    if (offset + size > begun->size)
+        return blob_read(begun->file, offset, data, size, err);
+    memcpy(data, begun->start + offset, size);
+    return true;
+}
+
+bool chunk_files_read(const struct segment *segment, struct source_reader *reader, bool probes,
+                      uint8_t *chunk, struct error *err)
+{
+    const struct entry *entry = segment->entry;
+    uint8_t *to = chunk + segment->at;
+    if ((!segment->file_at && !source_open(reader, entry->input->source, err)) ||
+        !blob_read(&reader->blob, segment->file_at, to, segment->size, err))
+        return false;
+    if (probes && !segment->file_at && !segment->is_recheck) {
+        const struct begun_file begun = {
+            {reader->blob.name, reader->blob.size, read_begun}, &reader->blob, to, segment->size};
+        if (!meta_probe(&begun.blob, &entry->placement->facts, err))
+            return false;
+    }
+    return !segment->is_last || source_finish(reader, err);
+}
+
+static bool digest_segment(const struct segment *segment, struct meta_digest *digest,
+                           const uint8_t *chunk, struct error *err)
+{
+    struct file_facts *facts = &segment->entry->placement->facts;
+    if (!segment->file_at)
+        meta_digest_begin(digest, facts, !segment->is_recheck && !*facts->version);
+    meta_digest_add(digest, chunk + segment->at, segment->size);
+    if (!segment->is_last)
+        return true;
+    struct file_facts again = *facts;
+    meta_digest_end(digest, segment->is_recheck ? &again : facts);
+    return !segment->is_recheck || hash_equal(again.content, facts->content) ||
+           FAIL(err,
+                "%s: it changed while it was packed; run again with --clean when nothing writes it",
+                segment->entry->input->source->location);
+}
+
+bool chunk_files_digest(const segment_list *segments, struct meta_digest *digest,
+                        const uint8_t *chunk, struct error *err)
+{
+    for (size_t i = 0; i < segments->count; i++)
+        if (!digest_segment(&segments->at[i], digest, chunk, err))
+            return false;
+    return true;
+}
