@@ -161,6 +161,9 @@ static bool claim_made_up_name(struct chooser *chooser, size_t file, struct erro
     for (size_t i = 0; i < LONGEST_STEM && key[i]; i++)
         stem[i] =
             (char)(key[i] > ' ' && key[i] < 0x7F && !strchr("\\/:*?\"<>|", key[i]) ? key[i] : '_');
+    /* Windows holds no name that ends in a dot. */
+    if (*stem && stem[strlen(stem) - 1] == '.')
+        stem[strlen(stem) - 1] = '_';
     for (size_t attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         struct place_text name = place_printf("%zu-%s", file + 1 + attempt, stem);
         if (!claim(chooser, file, name.text, err))
