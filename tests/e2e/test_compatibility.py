@@ -103,8 +103,9 @@ class StoredByEarlierReleases(harness.TestCase):
                 layout.write_text(layout.read_text().replace("product.cab", "other.cab"))
                 result = self.cabgen("-l", "product.ini", "--json", "src", cwd=release).json
                 self.assertEqual(result["deleted"], ["output/product.cab"])
-                self.assertIn("Widget-1.0.0.msi: only the tables beside it were checked",
-                              self.cabgen("verify", "output", "--source", "src", cwd=release).stderr)
+                found = self.cabgen("verify", "output", "--source", "src", "--json", cwd=release).json["findings"]
+                self.assertEqual([(each["name"], each["place"]) for each in found],
+                                 [("package-passed-over", "output/Widget-1.0.0.msi")])
 
     def test_a_product_keeps_its_codes(self):
         for release in self.each_release():
