@@ -1,6 +1,7 @@
 """The rules that cabinets obey by themselves. Each function reports through fault(name, text)."""
 
 import hashlib
+from collections import Counter
 from dataclasses import dataclass, field
 
 import cabinet
@@ -131,10 +132,13 @@ def check_folder(name, folder, fault):
     if any(len(block.data) > MAX_PACKED.get(folder.compression & 15, 0) for block in folder.blocks):
         fault("long-block", name)
     end, seen = 0, set()
+    spans = Counter((member.offset, member.size) for member in folder.members if member.size)
+    ends_of_shared = {offset + size for (offset, size), count in spans.items() if count > 1}
     for member in folder.members:
         if member.offset == end:
             end += member.size
-        elif (member.offset, member.size) not in seen:
+        # 7-Zip cannot read an empty member at the start of shared bytes, so it may lie at their end.
+        elif (member.offset, member.size) not in seen and (member.size or member.offset not in ends_of_shared):
             fault("member-offset", f"{member.name} neither follows the member before it nor repeats one")
         seen.add((member.offset, member.size))
     if end != sum(sizes):
