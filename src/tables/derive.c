@@ -115,6 +115,15 @@ void derivation_guid(struct derivation *derivation, char guid[DERIVE_GUID_SIZE])
     memcpy(at, "}", sizeof "}");
 }
 
+void derive_guid(const char *const *parts, size_t count, char guid[DERIVE_GUID_SIZE])
+{
+    struct derivation derivation;
+    derivation_begin(&derivation);
+    for (size_t i = 0; i < count; i++)
+        derivation_add(&derivation, parts[i]);
+    derivation_guid(&derivation, guid);
+}
+
 bool derive_is_generated(const char *key, const char *prefix)
 {
     const char *last = strrchr(key, '_');

@@ -29,6 +29,9 @@ void derivation_key(struct derivation *derivation, const char *prefix, const cha
 /* A version 5 UUID, in braces and upper case. */
 void derivation_guid(struct derivation *derivation, char guid[DERIVE_GUID_SIZE]);
 
+/* The GUID of just these texts. */
+void derive_guid(const char *const *parts, size_t count, char guid[DERIVE_GUID_SIZE]);
+
 /* The File key of a path below SOURCE. */
 void derive_file_key(const char *path, char key[DERIVE_KEY_SIZE]);
 

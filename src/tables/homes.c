@@ -1,7 +1,6 @@
 #include "tables/homes.h"
 
 #include "base/text.h"
-#include "tables/system_folders.h"
 
 #include <string.h>
 
@@ -114,10 +113,7 @@ static size_t typical_length(const struct places *places, size_t place, const ch
     enum { LONGEST_SYSTEM_FOLDER = 100 };
     if (length + LONGEST_SYSTEM_FOLDER <= LONGEST_INSTALL_PATH)
         return length;
-    const struct system_folder *folder = NULL;
-    for (; !folder && place != NO_INDEX; place = places->list.at[place].parent)
-        folder = system_folder_find(places->list.at[place].key);
-    return length + strlen(folder ? folder->typical_path : "C:");
+    return length + strlen(places_folder_above(places, place)->typical_path);
 }
 
 bool homes_place(struct homes *homes, const char *path, size_t *place, struct error *err)

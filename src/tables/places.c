@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "tables/derive.h"
-#include "tables/system_folders.h"
 
 #include <string.h>
 
@@ -19,7 +18,15 @@ const char *places_system_folder(const char *key)
 static bool is_64bit(const char *key)
 {
     const struct system_folder *folder = system_folder_find(key);
-    return folder && folder->is_64bit;
+    return folder && folder->bits == 64;
+}
+
+const struct system_folder *places_folder_above(const struct places *places, size_t place)
+{
+    const struct system_folder *folder = NULL;
+    for (; !folder && place != NO_INDEX; place = places->list.at[place].parent)
+        folder = system_folder_find(places->list.at[place].key);
+    return folder ? folder : system_folder_find(SYSTEM_ROOT_KEY);
 }
 
 static struct hash child_key(const struct places *places, size_t parent, const char *name)

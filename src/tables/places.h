@@ -6,6 +6,7 @@
 #include "tables/candidates.h"
 #include "tables/model.h"
 #include "tables/schema.h"
+#include "tables/system_folders.h"
 
 struct place {
     const char *key;
@@ -26,6 +27,9 @@ struct places {
 
 /* The installer's own spelling of a directory that it resolves itself, or NULL. */
 const char *places_system_folder(const char *key);
+
+/* The nearest system folder at or above a place. The root directory counts as one. */
+const struct system_folder *places_folder_above(const struct places *places, size_t place);
 
 /* `home` is the install directory, or NO_INDEX. Needs places_free(), even on failure. */
 bool places_open(struct places *places, struct tableset *tables, const struct model *model,
