@@ -53,7 +53,7 @@ class CommandLine(harness.TestCase):
             "--in-place -o x --msi p.msi src": "only one",
             "--source src src": "which is for verify",
             "--patch-id 1 src": "which is for patch",
-            "verify out -c fast": "verify does not take --compression, which is for pack and patch",
+            "verify out -c fast": "verify does not take --compression, which is for pack, patch and cab",
             "extract out x --dry-run": "extract does not take --dry-run",
             "patch --msi p.msi src": "--patch-id",
             "patch --patch-id 1 src": "--tables or --msi",

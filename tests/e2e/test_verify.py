@@ -623,7 +623,7 @@ class Trees(Case):
         self.expect_clean(self.write_package(), "--source", shutil.make_archive(self.dir / "a", "tar", self.tree(FILES)))
 
     def test_package_inside_the_tree_is_no_part_of_it(self):
-        self.expect({"left-out"}, self.write_package("src/out"), "--source", self.tree(FILES))
+        self.expect({"left-out"}, "verify", self.write_package("src/out"), "--source", self.tree(FILES))
 
     def test_layout_says_what_is_expected(self):
         layout = self.layout("[Package]\nExclude = *.pdb\nMissingFiles = keep")
