@@ -10,6 +10,7 @@ struct draft {
     struct cab_spec spec;
     bool last_is_whole; /* the last folder crosses no cut, so it may take empty files */
     uint64_t last_size;
+    struct map shared; /* from place_key() to an entry that shares the bytes there */
     char previous_disk[CUT_DISK_NAME_SIZE], next_disk[CUT_DISK_NAME_SIZE];
 };
 
@@ -36,6 +37,22 @@ static bool place_folder(struct draft *draft, const struct slice *slice, bool is
     return VEC_PUSH(&spec->folders, folder, err);
 }
 
+static struct hash place_key(const struct cab_entry_spec *entry)
+{
+    const uint64_t place[] = {entry->folder, entry->offset};
+    return hash_of(place, sizeof place);
+}
+
+/* 7-Zip fails on an empty file at the offset of shared bytes, so it moves to where those end. */
+static void move_empty_files(struct draft *draft)
+{
+    struct cab_entry_spec *entries = draft->spec.entries.at;
+    for (size_t i = 0; draft->shared.count && i < draft->spec.entries.count; i++)
+        for (size_t at; !entries[i].size &&
+                        (at = map_get(&draft->shared, place_key(&entries[i]))) != NO_INDEX;)
+            entries[i].offset += entries[at].size;
+}
+
 static bool add_slice(struct draft *draft, const struct slice *slice, struct error *err)
 {
     const struct batch *batch = draft->batch;
@@ -59,7 +76,9 @@ static bool add_slice(struct draft *draft, const struct slice *slice, struct err
                                             cab_date_from_unix(entry->input->date),
                                             entry->input->has_attributes,
                                             entry->input->attributes};
-        if (!VEC_PUSH(&draft->spec.entries, spec, err))
+        if ((entry->original &&
+             !map_put(&draft->shared, place_key(&spec), draft->spec.entries.count, err)) ||
+            !VEC_PUSH(&draft->spec.entries, spec, err))
             return false;
     }
     return true;
@@ -110,7 +129,10 @@ bool header_write(const struct batch *batch, const struct set_rules *set,
     bool ok = true;
     for (size_t i = 0; ok && i < plan->slices.count; i++)
         ok = add_slice(&draft, &plan->slices.at[i], err);
+    if (ok)
+        move_empty_files(&draft);
     ok = ok && cab_write_header(&draft.spec, out, err);
+    map_free(&draft.shared);
     free(draft.spec.folders.at);
     free(draft.spec.entries.at);
     return ok;

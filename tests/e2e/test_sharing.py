@@ -60,9 +60,9 @@ class UnderACap(RebuildCase):
                 files[min(files)] = noise(25 * KIB, seed)
                 self.rebuild(layout=layout, source=self.tree(files, f"src{seed}"))
 
-    def test_the_state_does_not_depend_on_the_threads(self):
+    def test_the_state_keeps_as_many_folders_for_any_threads(self):
         self.tree(with_twins("state", 120))
-        self.cabgen("-l", self.layout(SHARING + "[Media]\nMaxCabinetSize = 60K\n"), "-o", "aging", "src")
+        self.layout(SHARING + "[Media]\nMaxCabinetSize = 60K\n")
         states = set()
         for jobs in 1, 8:
             self.pack("-l", "media.ini", "-j", jobs, "-o", f"out{jobs}")
@@ -78,6 +78,22 @@ class UnderACap(RebuildCase):
     @wine.needed
     def test_it_installs(self):
         self.pack_valid(self.FILES, layout=SHARING + "[Media]\nMaxCabinetSize = 150K\n")
+        self.assert_same_files(wine.install_each([self.out])[0], self.FILES)
+
+
+class EmptyFiles(harness.TestCase):
+    FILES = {"a": b"first", "b": b"", "c": b"twin", "d": b"", "e": b"other twin", "f": b"last", "g": b"twin",
+             "h": b"other twin"}
+
+    def test_every_reader_takes_one_just_before_a_shared_file(self):
+        readers.assert_all_agree(self, self.pack_valid(self.FILES, layout=SHARING), self.FILES)
+        self.cabgen("verify", "out", "--source", "src")
+        self.cabgen("extract", "out", "back")
+        self.assertEqual(sorted(harness.read_tree(self.dir / "back").values()), sorted(self.FILES.values()))
+
+    @wine.needed
+    def test_it_installs(self):
+        self.pack_valid(self.FILES, layout=SHARING)
         self.assert_same_files(wine.install_each([self.out])[0], self.FILES)
 
 
