@@ -2,7 +2,6 @@
 
 #include "base/mem.h"
 #include "base/os.h"
-#include "base/os_thread.h"
 
 #include <stdatomic.h>
 
@@ -10,6 +9,8 @@ enum {
     MOST_THREADS = 256,
     FILES_PER_THREAD = 4, /* that a job may hold open */
     OWNER_FILES = 16,
+    MEMORY_PER_THREAD = 48 * 1024 * 1024, /* lzx-best needs the most, with its share of chunks */
+    OWNER_MEMORY = 64 * 1024 * 1024,
     STACK_SIZE = 1024 * 1024,
     POLL_NS = 50 * 1000 * 1000, /* how often a waiting owner asks whether to stop */
 };
@@ -107,9 +108,15 @@ static void start_workers(struct pool *pool, unsigned wanted)
     pthread_attr_destroy(&attributes);
 }
 
+unsigned pool_usual_threads(unsigned cpus, struct os_quota quota)
+{
+    uint64_t fit = (quota.memory - LESSER(quota.memory, OWNER_MEMORY)) / MEMORY_PER_THREAD;
+    return (unsigned)LESSER(LESSER(cpus, quota.cpus), GREATER(fit, 1));
+}
+
 struct pool *pool_new(unsigned threads, const struct observer *observer, struct error *err)
 {
-    threads = threads ? threads : os_cpu_count();
+    threads = threads ? threads : pool_usual_threads(os_cpu_count(), os_quota_below(""));
     unsigned files = os_open_file_limit();
     unsigned most =
         files > OWNER_FILES + FILES_PER_THREAD ? (files - OWNER_FILES) / FILES_PER_THREAD : 1;

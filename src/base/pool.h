@@ -6,6 +6,7 @@
 #define BASE_POOL_H
 
 #include "base/observer.h"
+#include "base/os_thread.h"
 
 struct pool;
 
@@ -28,8 +29,11 @@ struct pool_job {
     } links[POOL_MOST_AFTER], *followers;
 };
 
+/* One for each CPU, but no more than the quota has time for, or memory at any level. */
+unsigned pool_usual_threads(unsigned cpus, struct os_quota quota);
+
 /*
- * 0 threads: one for each CPU. A low limit on open files gives fewer. The observer must outlive the
+ * 0 threads: the usual number. A low limit on open files gives fewer. The observer must outlive the
  * pool.
  */
 struct pool *pool_new(unsigned threads, const struct observer *observer, struct error *err);
