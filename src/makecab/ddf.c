@@ -139,7 +139,7 @@ bool ddf_end(struct ddf *ddf, struct error *err)
         if (!check_variable(ddf, &ddf->variables.history.at[i], err))
             return false;
     return ddf->next.break_before < SET_NEW_CABINET ||
-           add_problem(ddf, ddf->break_place,
+           add_problem(ddf, ddf->next.break_place,
                        "no file follows this .New, so it begins no cabinet; remove it", false, err);
 }
 
@@ -159,6 +159,14 @@ bool ddf_end_with_one_file(struct ddf *ddf, const char *source, struct error *er
     settings->source_directory = settings->destination_directory = "";
     ddf->next.is_unicode = true;
     return lines_add_file(ddf, source, "", NULL, err) || ddf_add_error(ddf, NULL, err);
+}
+
+struct ddf_line ddf_naming_line(const struct ddf *ddf, struct set_spot spot)
+{
+    const struct ddf_file *file = &ddf->files.at[spot.member];
+    if (file->break_before >= SET_NEW_CABINET && !spot.is_within)
+        return (struct ddf_line){file->break_place, file->break_moment};
+    return (struct ddf_line){file->place, file->settings->moment};
 }
 
 const char *ddf_name(const struct ddf *ddf, enum ddf_name which, size_t number, size_t moment,

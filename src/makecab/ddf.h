@@ -14,7 +14,8 @@ struct ddf_file {
     const struct ddf_settings *settings;
     struct stamp stamp;
     enum set_break break_before;
-    size_t break_moment; /* whose variables name what the break begins */
+    size_t break_moment;     /* whose variables name what the break begins */
+    const char *break_place; /* of its .New */
     bool is_unique, is_in_inf;
     bool is_unicode; /* its text is known to be UTF-8 */
 };
@@ -35,7 +36,6 @@ struct ddf {
 
     /* The parser's own. */
     struct ddf_file next; /* what the lines so far say of the next file */
-    const char *break_place;
     bool is_explicit, has_unlisted_files;
 };
 
@@ -60,6 +60,15 @@ bool ddf_add_error(struct ddf *ddf, const char *place, struct error *err);
 bool ddf_has_enough_errors(const struct ddf *ddf);
 
 enum ddf_name { DDF_CABINET_NAME, DDF_DISK_DIRECTORY, DDF_DISK_LABEL };
+
+/* A line, and the moment of the variables at it. */
+struct ddf_line {
+    const char *place;
+    size_t moment;
+};
+
+/* What .New begins is named by the variables at that line, and all else by those of its file. */
+struct ddf_line ddf_naming_line(const struct ddf *ddf, struct set_spot spot);
 
 /* For a cabinet or disk, numbered from 1: its own variable, or else the template filled in. */
 const char *ddf_name(const struct ddf *ddf, enum ddf_name which, size_t number, size_t moment,

@@ -1,5 +1,6 @@
 #include "makecab/inf.h"
 
+#include "base/findings.h"
 #include "base/text.h"
 
 #include <inttypes.h>
@@ -22,6 +23,16 @@ static const char *const header[] = {"%1*** BEGIN *",
 static const char *const footer[] = {
     "%1*** END *", "%1**", "%1** Automatically generated on: %2", "%1**", "%1*** END *", NULL};
 static const char *const no_lines[] = {NULL};
+
+/* The lines that the variables NAME, NAME1, NAME2 and so on give, in place of the usual ones. */
+enum { HEADER = INF_SECTION_COUNT, FOOTER };
+static const struct passage {
+    const char *name, *const *usual;
+} passages[] = {
+    [INF_DISKS] = {"InfDiskHeader", no_lines}, [INF_CABINETS] = {"InfCabinetHeader", no_lines},
+    [INF_FILES] = {"InfFileHeader", no_lines}, [HEADER] = {"InfHeader", header},
+    [FOOTER] = {"InfFooter", footer},
+};
 
 struct writer {
     const struct ddf *ddf;
@@ -55,27 +66,52 @@ static void add_boxed(const struct writer *writer, const char *text)
     buf_add_text(out, "**");
 }
 
-/* The lines NAME, NAME1, NAME2 and so on. An empty NAME drops them all. */
-static void add_lines(const struct writer *writer, const char *name, const char *const *usual)
+static const char *given_line(const struct ddf *ddf, const struct passage *passage, size_t number)
 {
-    const struct ddf *ddf = writer->ddf;
-    for (size_t i = 0;; i++) {
-        const char *given = variables_at(&ddf->variables, ddf->settings.moment, name, i);
-        if (given ? i == 0 && !*given : !*usual)
-            return;
+    return variables_at(&ddf->variables, ddf->settings.moment, passage->name, number);
+}
+
+/* An empty NAME drops the usual lines. It is a line itself only if NAME1 follows it. */
+static size_t count_lines(const struct ddf *ddf, const struct passage *passage)
+{
+    const char *first = given_line(ddf, passage, 0);
+    bool is_empty = first && !*first;
+    size_t count = 0;
+    while (!is_empty && passage->usual[count])
+        count++;
+    while (given_line(ddf, passage, count))
+        count++;
+    return is_empty && count == 1 ? 0 : count;
+}
+
+bool inf_skips_line(const struct ddf *ddf, const char *variable)
+{
+    size_t length = strcspn(variable, "0123456789");
+    int64_t number;
+    if (standard_kind(variable) != STANDARD_NUMBERED)
+        return false;
+    for (size_t i = 0; i < COUNT_OF(passages); i++)
+        if (text_same_caseless(place_printf("%.*s", (int)length, variable).text, passages[i].name))
+            return !text_to_int(variable + length, &number) ||
+                   (uint64_t)number >= count_lines(ddf, &passages[i]);
+    return false;
+}
+
+static void add_lines(const struct writer *writer, const struct passage *passage)
+{
+    for (size_t i = 0, count = count_lines(writer->ddf, passage); i < count; i++) {
+        const char *given = given_line(writer->ddf, passage, i);
         if (given)
             add_text(writer, given);
         else
-            add_boxed(writer, *usual);
+            add_boxed(writer, passage->usual[i]);
         buf_add_text(writer->out, LINE_END);
-        usual += *usual != NULL;
     }
 }
 
 static void add_section(const struct writer *writer, enum inf_section section)
 {
-    static const char *const headers[] = {"InfDiskHeader", "InfCabinetHeader", "InfFileHeader"};
-    add_lines(writer, headers[section], no_lines);
+    add_lines(writer, &passages[section]);
     for (size_t i = 0; i < writer->contents->sections[section].count; i++) {
         const struct inf_entry *entry = &writer->contents->sections[section].at[i];
         struct inf_line line = entry->line;
@@ -90,12 +126,12 @@ bool inf_write(const struct ddf *ddf, const struct inf_contents *contents, struc
                struct error *err)
 {
     const struct writer writer = {ddf, contents, out};
-    add_lines(&writer, "InfHeader", header);
+    add_lines(&writer, &passages[HEADER]);
     for (const char *at = ddf_value(ddf, "InfSectionOrder"); *at; at++) {
         uint32_t letter = text_upper((uint8_t)*at);
         add_section(&writer, letter == 'D' ? INF_DISKS : letter == 'C' ? INF_CABINETS : INF_FILES);
     }
-    add_lines(&writer, "InfFooter", footer);
+    add_lines(&writer, &passages[FOOTER]);
     return buf_ok(out, err);
 }
 

@@ -19,6 +19,9 @@ struct inf_contents {
 bool inf_write(const struct ddf *ddf, const struct inf_contents *contents, struct buf *out,
                struct error *err);
 
+/* Whether the variable is a numbered line of a header or the footer that a gap cuts off. */
+bool inf_skips_line(const struct ddf *ddf, const char *variable);
+
 struct rpt_figures {
     uint64_t files, bytes_before, bytes_after;
     uint64_t hundredths; /* of a second, that the work took */

@@ -89,7 +89,7 @@ static bool add_break(struct ddf *ddf, const char *what, const char *place, stru
     if (ddf->files.count && kind >= ddf->next.break_before) {
         ddf->next.break_before = kind;
         ddf->next.break_moment = ddf->settings.moment;
-        ddf->break_place = place;
+        ddf->next.break_place = place;
     }
     return true;
 }

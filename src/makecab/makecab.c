@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "makecab/outputs.h"
 #include "makecab/script.h"
+#include "makecab/surprises.h"
 
 static void report_files(const struct members *members, size_t count, struct buf *report)
 {
@@ -19,11 +20,10 @@ static bool make_disks_and_lists(const struct outputs *outputs, const char *vers
                                  struct run_clock clock, struct error *err)
 {
     const struct ddf *ddf = outputs->places->ddf;
-    if (ddf->files.count) {
-        if (!outputs_make_disks(outputs, err))
-            return false;
-        script_tell_surprises(ddf, &outputs->shop->result, outputs->places->observer);
-    }
+    if (ddf->files.count &&
+        (!outputs_make_disks(outputs, err) ||
+         !surprises_tell(ddf, &outputs->shop->result, outputs->places->observer, err)))
+        return false;
     return outputs_make_lists(outputs, version, clock, err);
 }
 

@@ -6,19 +6,11 @@
 
 #include <string.h>
 
-/* What .New begins is named by the variables at that line, and all else by those of its file. */
-static size_t moment_of(const struct ddf *ddf, struct set_spot spot)
-{
-    const struct ddf_file *file = &ddf->files.at[spot.member];
-    return file->break_before >= SET_NEW_CABINET && !spot.is_within ? file->break_moment
-                                                                    : file->settings->moment;
-}
-
 static const char *name_at(const struct places *places, enum ddf_name which, size_t number,
                            struct set_spot spot, struct error *err)
 {
-    return ddf_name(places->ddf, which, number, moment_of(places->ddf, spot), places->lookup->arena,
-                    err);
+    size_t moment = ddf_naming_line(places->ddf, spot).moment;
+    return ddf_name(places->ddf, which, number, moment, places->lookup->arena, err);
 }
 
 const char *places_cabinet_name(void *context, size_t number, struct set_spot spot,
@@ -65,7 +57,7 @@ bool places_on_disk(struct places *places, size_t disk, struct set_spot spot, co
                     struct output_place *place, struct error *err)
 {
     const struct variables *variables = &places->ddf->variables;
-    size_t moment = moment_of(places->ddf, spot);
+    size_t moment = ddf_naming_line(places->ddf, spot).moment;
     const char *directory =
         import(places, name_at(places, DDF_DISK_DIRECTORY, disk, spot, err), err);
     if (!directory || !(name = import(places, name, err)))

@@ -2,7 +2,6 @@
 #ifndef MAKECAB_SCRIPT_H
 #define MAKECAB_SCRIPT_H
 
-#include "builder/builder.h"
 #include "makecab/arguments.h"
 #include "makecab/ddf.h"
 #include "makecab/delivery.h"
@@ -14,9 +13,5 @@ bool script_read(struct ddf *ddf, const struct makecab_arguments *arguments, str
 
 /* Fails if one of them is an error. */
 bool script_tell_problems(const struct ddf *ddf, struct observer *observer, struct error *err);
-
-/* Warns where the disks that were built, at least one, are not what the directives seem to say. */
-void script_tell_surprises(const struct ddf *ddf, const struct build_result *result,
-                           struct observer *observer);
 
 #endif

@@ -32,7 +32,7 @@ enum numbers { ALONE, ALSO_NUMBERED, ONLY_NUMBERED, NUMBERED_REFUSED };
 
 #define AT(field) .offset = offsetof(struct ddf_settings, field)
 #define ANY_SIZE .most = INT64_MAX
-#define AT_START .is_fixed_at_start = true
+#define WHEN(read) .timing = STANDARD_##read
 
 static const struct standard {
     const char *name, *initial;
@@ -41,49 +41,53 @@ static const struct standard {
     size_t offset;
     int64_t least, most;
     enum inf_section section;
-    bool serves_one_file, is_fixed_at_start;
+    enum standard_timing timing;
+    bool serves_one_file;
 } standards[] = {
-    {"Cabinet", "ON", SWITCH, AT(is_in_cabinet)},
-    {"CabinetFileCountThreshold", "0", NUMBER, AT(limits.cabinet_files), ANY_SIZE, AT_START},
-    {"CabinetName", .type = FILE_NAME, ONLY_NUMBERED, AT_START},
-    {"CabinetNameTemplate", "*.cab", .type = FILE_NAME, AT_START},
-    {"ChecksumWidth", "8", NUMBER, AT(checksum_width), 1, 8},
-    {"ClusterSize", "512", CLUSTER, AT(limits.cluster_size), 1, INT32_MAX, AT_START},
-    {"Compress", "ON", SWITCH, AT(is_compressed), .serves_one_file = true},
+    {"Cabinet", "ON", SWITCH, AT(is_in_cabinet), WHEN(FOR_FILE)},
+    {"CabinetFileCountThreshold", "0", NUMBER, AT(limits.cabinet_files), ANY_SIZE,
+     WHEN(FOR_CABINET)},
+    {"CabinetName", .type = FILE_NAME, ONLY_NUMBERED, WHEN(NAMES_CABINET)},
+    {"CabinetNameTemplate", "*.cab", .type = FILE_NAME, WHEN(NAMES_CABINET)},
+    {"ChecksumWidth", "8", NUMBER, AT(checksum_width), 1, 8, WHEN(FOR_FILE)},
+    {"ClusterSize", "512", CLUSTER, AT(limits.cluster_size), 1, INT32_MAX, WHEN(FOR_DISK)},
+    {"Compress", "ON", SWITCH, AT(is_compressed), .serves_one_file = true, WHEN(FOR_FILE)},
     {"CompressedFileExtensionChar", "_", MARK, .serves_one_file = true},
     {"CompressionLevel", "2", NUMBER, .least = 1, 7, .serves_one_file = true},
-    {"CompressionMemory", "18", NUMBER, AT(window_bits), 10, 21, .serves_one_file = true},
-    {"CompressionType", "MSZIP", METHOD, .serves_one_file = true},
+    {"CompressionMemory", "18", NUMBER, AT(window_bits), 10, 21, .serves_one_file = true,
+     WHEN(FOR_FILE)},
+    {"CompressionType", "MSZIP", METHOD, .serves_one_file = true, WHEN(FOR_FILE)},
     {"DestinationDir", "", PATH, AT(destination_directory)},
-    {"DiskDirectory", .type = NAME, ONLY_NUMBERED, AT_START},
-    {"DiskDirectoryTemplate", "disk*", .type = DIRECTORY, AT_START},
-    {"DiskLabel", .type = NAME, ONLY_NUMBERED, AT_START},
-    {"DiskLabelTemplate", "Disk *", .type = NAME, AT_START},
+    {"DiskDirectory", .type = NAME, ONLY_NUMBERED, WHEN(NAMES_DISK)},
+    {"DiskDirectoryTemplate", "disk*", .type = DIRECTORY, WHEN(NAMES_DISK)},
+    {"DiskLabel", .type = NAME, ONLY_NUMBERED, WHEN(NAMES_DISK)},
+    {"DiskLabelTemplate", "Disk *", .type = NAME, WHEN(NAMES_DISK)},
     {"DoNotCopyFiles", "OFF", .type = ONLY_OFF},
-    {"FolderFileCountThreshold", "0", NUMBER, AT(limits.folder_files), ANY_SIZE},
-    {"FolderSizeThreshold", "0", NUMBER, AT(limits.folder_size), ANY_SIZE},
+    {"FolderFileCountThreshold", "0", NUMBER, AT(limits.folder_files), ANY_SIZE, WHEN(FOR_FILE)},
+    {"FolderSizeThreshold", "0", NUMBER, AT(limits.folder_size), ANY_SIZE, WHEN(FOR_FILE)},
     {"GenerateInf", "ON", SWITCH, AT(generates_inf)},
-    {"InfAttr", .type = ATTRIBUTES, .serves_one_file = true},
+    {"InfAttr", .type = ATTRIBUTES, .serves_one_file = true, WHEN(FOR_FILE)},
     {"InfCabinetHeader", "[cabinet list]", NAME, .numbers = ALSO_NUMBERED},
     {"InfCabinetLineFormat", "*cab#*,*disk#*,*cabfile*", FORMAT, NUMBERED_REFUSED,
-     .section = INF_CABINETS},
+     .section = INF_CABINETS, WHEN(FOR_CABINET)},
     {"InfCommentString", ";", .type = NAME},
-    {"InfDate", .type = DATE, .serves_one_file = true},
-    {"InfDateFormat", "mm/dd/yy", .type = DATE_FORMAT},
+    {"InfDate", .type = DATE, .serves_one_file = true, WHEN(FOR_FILE)},
+    {"InfDateFormat", "mm/dd/yy", .type = DATE_FORMAT, WHEN(FOR_FILE)},
     {"InfDiskHeader", "[disk list]", NAME, .numbers = ALSO_NUMBERED},
-    {"InfDiskLineFormat", "*disk#*,*label*", FORMAT, NUMBERED_REFUSED, .section = INF_DISKS},
+    {"InfDiskLineFormat", "*disk#*,*label*", FORMAT, NUMBERED_REFUSED, .section = INF_DISKS,
+     WHEN(FOR_DISK)},
     {"InfFileHeader", "[file list]", NAME, .numbers = ALSO_NUMBERED},
     {"InfFileLineFormat", "*disk#*,*cab#*,*file*,*size*", FORMAT, NUMBERED_REFUSED,
-     .section = INF_FILES},
+     .section = INF_FILES, WHEN(FOR_FILE)},
     {"InfFileName", "setup.inf", .type = FILE_NAME},
     {"InfFooter", .type = NAME, ALSO_NUMBERED},
     {"InfHeader", .type = NAME, ALSO_NUMBERED},
     {"InfSectionOrder", "DCF", .type = SECTIONS},
-    {"InfTime", .type = TIME, .serves_one_file = true},
-    {"MaxCabinetSize", "0", NUMBER, AT(limits.cabinet_size), ANY_SIZE, AT_START},
-    {"MaxDiskFileCount", "224", DISK_FILES, AT(limits.disk_files), ANY_SIZE, AT_START},
+    {"InfTime", .type = TIME, .serves_one_file = true, WHEN(FOR_FILE)},
+    {"MaxCabinetSize", "0", NUMBER, AT(limits.cabinet_size), ANY_SIZE, WHEN(FOR_CABINET)},
+    {"MaxDiskFileCount", "224", DISK_FILES, AT(limits.disk_files), ANY_SIZE, WHEN(FOR_DISK)},
     {"MaxDiskSize", "1457664", DISK_SIZE, NUMBERED_REFUSED, AT(limits.disk_size), ANY_SIZE,
-     AT_START},
+     WHEN(FOR_DISK)},
     {"MaxErrors", "20", NUMBER, AT(most_errors), ANY_SIZE},
     {"ReservePerCabinetSize", "0", NUMBER, AT(cabinet_reserve), 0, CAB_MAX_HEADER_RESERVE,
      .serves_one_file = true},
@@ -136,11 +140,11 @@ bool standard_serves_one_file(const char *name)
     return standard && standard->serves_one_file;
 }
 
-bool standard_is_fixed_at_start(const char *name)
+enum standard_timing standard_timing(const char *name)
 {
     bool is_numbered;
     const struct standard *standard = find(name, &is_numbered);
-    return standard && standard->is_fixed_at_start;
+    return standard ? standard->timing : STANDARD_ANY_TIME;
 }
 
 bool standard_read_switch(const char *name, const char *value, bool *is_on, struct error *err)

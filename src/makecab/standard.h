@@ -31,8 +31,17 @@ enum standard_kind standard_kind(const char *name);
 /* Whether the variable has any effect on `makecab SOURCE`. */
 bool standard_serves_one_file(const char *name);
 
-/* Whether a disk or a cabinet keeps the value that the variable had when it was begun. */
-bool standard_is_fixed_at_start(const char *name);
+/* When a variable is read: for each file, or when a cabinet or a disk is begun. */
+enum standard_timing {
+    STANDARD_ANY_TIME,
+    STANDARD_FOR_FILE,
+    STANDARD_FOR_CABINET,
+    STANDARD_FOR_DISK,
+    STANDARD_NAMES_CABINET, /* these two are read at a .New, if there is one */
+    STANDARD_NAMES_DISK,
+};
+
+enum standard_timing standard_timing(const char *name);
 
 bool standard_set_defaults(struct ddf_settings *settings, struct variables *variables,
                            struct error *err);

@@ -164,6 +164,31 @@ class Places(Case):
         self.assertEqual(re.findall(r"\((\d+)\): WARNING: (\w+) comes too late", result.stderr),
                          [("3", "CabinetNameTemplate"), ("7", "DiskDirectory1")])
 
+    def test_each_variable_is_late_by_its_own_cabinet_disk_or_file(self):
+        for text, late in [
+            ("a.txt|.New Cabinet|.Set CabinetName2=x.cab|b.txt", "cabinet 2, the last, is begun at x.ddf(2)"),
+            ("a.txt|.New Cabinet|.Set CabinetNameTemplate=x.cab|b.txt", "cabinet 2, the last, is begun at x.ddf(2)"),
+            ("a.txt|.Set CabinetName1=x.cab|.New Cabinet|b.txt", "cabinet 1 is begun at x.ddf(1)"),
+            ("a.txt|.New Disk|.Set DiskDirectory2=x|b.txt", "disk 2, the last, is begun at x.ddf(2)"),
+            ("a.txt|.Set DiskDirectoryTemplate=x|.New Cabinet|b.txt", "disk 1, the last, is begun at x.ddf(1)"),
+            ("a.txt|.Set MaxDiskSize=512|.New Cabinet|b.txt", "disk 1, the last, is begun at x.ddf(1)"),
+            ("a.txt|.Set InfDiskLineFormat=*label*|b.txt", "disk 1, the last, is begun at x.ddf(1)"),
+            ("a.txt|.Set CompressionType=LZX", "no file follows"),
+            ("a.txt|.Set CompressionType=mszip|.Set DestinationDir=d|.Set InfFileName=nul", None),
+            ("a.txt|.Set CabinetName2=x.cab|.Set DiskDirectory2=x|.New Disk|.Set MaxDiskSize=0|b.txt", None),
+            ("a.txt|.New Cabinet|.Set MaxCabinetSize=9000|.Set CabinetName3=x.cab|c.txt", None),
+            (".Set CabinetName9=x.cab|.Set Compress=off|.Set Cabinet=off|a.txt", None),
+        ]:
+            with self.subTest(text):
+                told = self.ddf(text.replace("|", "\n")).stderr.splitlines()
+                self.assertEqual([re.sub(r".* comes too late, as (.*);.*", r"\1", line) for line in told], [late] if late else [])
+
+    def test_a_directory_in_the_links_of_a_set_is_told(self):
+        named = ".Set CabinetNameTemplate=in\\*.cab\na.txt\n"
+        self.assertEqual(self.ddf(named).stderr, "")
+        self.assert_mentions(self.ddf(named + ".New Cabinet\nb.txt").stderr, "in\\2.cab", "[link-has-directory]")
+        self.assertEqual(self.cab("disk1/in/1.cab").next[0], "in\\2.cab")
+
     def test_new_cabinet_and_new_disk(self):
         result = self.ddf("""
             .New Cabinet
@@ -327,6 +352,15 @@ class Lists(Case):
         self.ddf(".Set InfHeader=\n.Set InfFooter=\n.Set InfSectionOrder=f\n.Set InfFileHeader1=more\n"
                  ".Set InfFileLineFormat=*DATE* *csum* *cabfile* *label*\na.txt")
         self.assertEqual(self.lines(), ["[file list]", "more", f"11/14/23 {zlib.crc32(FILES['a.txt']):x} 1.cab Disk 1"])
+
+    def test_no_line_of_a_header_is_dropped_without_a_word(self):
+        start = ".Set InfHeader=\n.Set InfFooter=\n.Set InfSectionOrder=d\n"
+        self.assertEqual(self.ddf(start + '.Set InfDiskHeader=""\n.Set InfDiskHeader1=[disks]\na.txt').stderr, "")
+        self.assertEqual(self.lines(), ["", "[disks]", "1,Disk 1"])
+        self.assert_mentions(self.ddf(start + ".Set InfDiskHeader2=x\na.txt").stderr, "x.ddf(4)", "InfDiskHeader2 is not written")
+        self.assertEqual(self.lines(), ["[disk list]", "1,Disk 1"])
+        self.assertEqual(self.ddf(".Set InfHeader3=x\n.Set InfHeader7=y\na.txt").stderr, "")
+        self.assertEqual(self.lines()[3:8:4], ["x", "y"])
 
     def test_a_batch_recipe_without_lists(self):
         recipe = ".Set GenerateInf=OFF\n.Set InfFileName=nul\n.Set RptFileName=nul\n.New Cabinet\na.txt"
