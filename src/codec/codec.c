@@ -8,7 +8,10 @@
 #include <zlib.h>
 
 /* Raise one with any change that alters a level's output, or old blocks would be reused. */
-enum { MSZIP_REVISION = 4, LZX_REVISION = 5 };
+static const uint8_t revisions[LEVEL_COUNT] = {
+    [LEVEL_NONE] = 4, [LEVEL_FAST] = 5, [LEVEL_DEFAULT] = 5,  [LEVEL_BEST] = 4,
+    [LEVEL_ZLIB] = 4, [LEVEL_LZX] = 5,  [LEVEL_LZX_BEST] = 5,
+};
 
 /* With neither encoder, blocks are stored. */
 struct codec {
@@ -34,20 +37,25 @@ struct codec_traits codec_traits(enum level level)
     return codec_traits_for((struct codec_settings){.level = level});
 }
 
-struct codec *codec_new_for(struct codec_settings settings, struct error *err)
+struct codec *codec_new_on(enum cpu_kind cpu, struct codec_settings settings, struct error *err)
 {
     struct codec *codec = mem_new(1, sizeof *codec, err);
     struct codec_traits traits = codec_traits_for(settings);
     if (!codec || traits.method == CODEC_STORED)
         return codec;
     if (traits.method == CODEC_LZX)
-        codec->lzx = lzx_new(settings.level, traits.window_bits, err);
+        codec->lzx = lzx_new(cpu, settings.level, traits.window_bits, err);
     else
-        codec->mszip = mszip_new(settings.level, err);
+        codec->mszip = mszip_new(cpu, settings.level, err);
     if (codec->lzx || codec->mszip)
         return codec;
     free(codec);
     return NULL;
+}
+
+struct codec *codec_new_for(struct codec_settings settings, struct error *err)
+{
+    return codec_new_on(cpu_kind(), settings, err);
 }
 
 struct codec *codec_new(enum level level, struct error *err)
@@ -89,11 +97,10 @@ bool codec_encode(struct codec *codec, const struct codec_input *input,
 struct hash codec_fingerprint_for(struct codec_settings settings)
 {
     struct codec_traits traits = codec_traits_for(settings);
-    const uint8_t mszip[] = {MSZIP_REVISION, (uint8_t)settings.level};
-    const uint8_t lzx[] = {LZX_REVISION, (uint8_t)settings.level, (uint8_t)traits.window_bits};
+    const uint8_t key[] = {revisions[settings.level], (uint8_t)settings.level,
+                           (uint8_t)traits.window_bits};
     const char *library = settings.level == LEVEL_ZLIB ? zlibVersion() : "";
-    return hash_pair(traits.method == CODEC_LZX ? hash_of(lzx, sizeof lzx)
-                                                : hash_of(mszip, sizeof mszip),
+    return hash_pair(hash_of(key, traits.method == CODEC_LZX ? sizeof key : sizeof key - 1),
                      hash_of(library, strlen(library)));
 }
 

@@ -6,6 +6,7 @@
 #ifndef CODEC_CODEC_H
 #define CODEC_CODEC_H
 
+#include "base/cpu.h"
 #include "base/hash.h"
 #include "base/level.h"
 
@@ -59,6 +60,9 @@ struct codec;
 struct codec *codec_new_for(struct codec_settings settings, struct error *err);
 struct codec *codec_new(enum level level, struct error *err);
 void codec_free(struct codec *codec);
+
+/* `cpu` is CPU_PLAIN or cpu_kind(), which the others use. It changes no output. */
+struct codec *codec_new_on(enum cpu_kind cpu, struct codec_settings settings, struct error *err);
 
 bool codec_encode(struct codec *codec, const struct codec_input *input,
                   const struct codec_output *output, struct error *err);

@@ -3,14 +3,12 @@
 #define CODEC_COMPARE_H
 
 #include "base/bytes.h"
+#include "base/cpu.h"
 #include "base/mem.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
-
-/* For functions that are specialised by their constant arguments. */
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 enum { COMPARE_WIDTH = 32 };
 
@@ -39,36 +37,30 @@ static inline unsigned compare(const uint8_t *a, const uint8_t *b, unsigned limi
     return (unsigned)__builtin_ctzll((equal & ((UINT64_C(1) << limit) - 1)) + 1);
 }
 
-#define WITH_AVX2 __attribute__((target("avx2,bmi,bmi2")))
-
 /* The same again, for functions that are WITH_AVX2. */
 WITH_AVX2 static inline unsigned compare_avx2(const uint8_t *a, const uint8_t *b, unsigned limit)
 {
     __m256i same =
         _mm256_cmpeq_epi8(_mm256_loadu_si256((const void *)a), _mm256_loadu_si256((const void *)b));
-    return (unsigned)_tzcnt_u64(_bzhi_u64((uint32_t)_mm256_movemask_epi8(same), limit) + 1);
+    uint32_t equal = (uint32_t)_mm256_movemask_epi8(same);
+    if (__builtin_constant_p(limit) && limit == COMPARE_WIDTH)
+        return _tzcnt_u32(~equal);
+    return _tzcnt_u32(_bzhi_u32(equal, limit) + 1);
 }
 #else
 #define compare compare_portable
+#define compare_avx2 compare_portable
 #endif
 
-static inline bool cpu_has_avx2(void)
-{
-#ifdef WITH_AVX2
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-           __builtin_cpu_supports("bmi2");
-#else
-    return false;
-#endif
-}
+typedef unsigned comparer(const uint8_t *a, const uint8_t *b, unsigned limit);
 
 /* Goes on from `length` equal bytes. Reads up to COMPARE_WIDTH bytes past `limit`. */
-ALWAYS_INLINE unsigned compare_on(const uint8_t *a, const uint8_t *b, unsigned length,
-                                  unsigned limit)
+ALWAYS_INLINE unsigned compare_on(comparer *equal_bytes, const uint8_t *a, const uint8_t *b,
+                                  unsigned length, unsigned limit)
 {
     unsigned more;
     do {
-        more = compare(a + length, b + length, COMPARE_WIDTH);
+        more = equal_bytes(a + length, b + length, COMPARE_WIDTH);
         length += more;
     } while (more == COMPARE_WIDTH && length < limit);
     return LESSER(length, limit);

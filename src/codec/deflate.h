@@ -17,7 +17,7 @@ enum {
 
 /*
  * A token has three fields, from the lowest: the head, which is a literal or else a length plus
- * TOKEN_LENGTH_BIAS; the offset's slot, or TOKEN_NO_SLOT; and the offset's extra bits. So literals
+ * TOKEN_LENGTH_BIAS; the offset's slot, or TOKEN_NO_SLOT; and the offset less one. So literals
  * and matches are counted and written by the same steps, with no branch to mispredict.
  */
 enum {
@@ -26,7 +26,7 @@ enum {
     TOKEN_SLOT_SHIFT = 9,
     TOKEN_SLOTS = 32,
     TOKEN_NO_SLOT = TOKEN_SLOTS - 1,
-    TOKEN_EXTRA_SHIFT = 14,
+    TOKEN_OFFSET_SHIFT = 14,
 };
 
 struct deflate_counts {
@@ -36,6 +36,12 @@ struct deflate_counts {
 static inline unsigned deflate_slot_bits(unsigned slot)
 {
     return slot < 2 ? 0 : slot / 2 - 1;
+}
+
+/* The least offset of a slot, less one. */
+static inline uint32_t deflate_slot_base(unsigned slot)
+{
+    return slot < 2 ? slot : (2 + slot % 2) << deflate_slot_bits(slot);
 }
 
 static inline unsigned deflate_slot(uint32_t offset)
@@ -62,9 +68,8 @@ static inline uint32_t literal_token(uint8_t byte)
 
 static inline uint32_t match_token(uint32_t offset, unsigned length)
 {
-    unsigned bits = floor_log2((offset - 1) | 2) - 1;
-    return ((offset - 1) & ((1u << bits) - 1)) << TOKEN_EXTRA_SHIFT |
-           deflate_slot(offset) << TOKEN_SLOT_SHIFT | (length + TOKEN_LENGTH_BIAS);
+    return (offset - 1) << TOKEN_OFFSET_SHIFT | deflate_slot(offset) << TOKEN_SLOT_SHIFT |
+           (length + TOKEN_LENGTH_BIAS);
 }
 
 static inline unsigned token_slot(uint32_t token)

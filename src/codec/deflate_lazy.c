@@ -1,157 +1,285 @@
 /*
- * A block is linked into its chains in one pass before it is parsed, and a search compares a fixed
- * number of places without a branch. Any place is safe to compare: its distance is taken modulo the
- * window, so a stale link costs a comparison and nothing else.
+ * A block is linked in one pass before it is parsed. The choice at a position then depends on no
+ * other choice, and is made without a branch, so several lanes can draft strips of the block side
+ * by side while each waits for its loads. Any place is safe to compare: its distance is taken
+ * modulo the window, so a stale link costs a comparison and nothing else.
  */
 #include "codec/deflate_lazy.h"
 
 #include "codec/compare.h"
 
-/* A search returns a length above a nearness, 32,768 less the offset: the greater, the better. */
-enum { NEARNESS_BITS = 15, NEARNESS_MASK = DEFLATE_MAX_OFFSET - 1 };
+/*
+ * A choice has three fields, from the lowest: the nearness, which is 32,768 less the offset; the
+ * length; and for a literal, whose length is 1, the byte. Of two matches, the greater is the
+ * better.
+ */
+enum {
+    NEARNESS_MASK = DEFLATE_MAX_OFFSET - 1,
+    ONE_BYTE = DEFLATE_MAX_OFFSET,
+    BYTE_SHIFT = 24,
+    LENGTHS = (1 << BYTE_SHIFT) / ONE_BYTE,
+};
 
 enum {
-    HASHED_BYTES = 8,
     FARTHEST_TRIPLE = 4096, /* three bytes from farther away are cheaper as literals */
-    LEAST_FOUND = (DEFLATE_MIN_LENGTH << NEARNESS_BITS) + DEFLATE_MAX_OFFSET - FARTHEST_TRIPLE,
-    BITS_A_BYTE = 4, /* roughly what one more byte in a match saves */
-    BITS_TO_DEFER = 3,
+    LEAST_MATCH = DEFLATE_MIN_LENGTH * ONE_BYTE + DEFLATE_MAX_OFFSET - FARTHEST_TRIPLE,
+    LANES = 4,
+    STRIP_SIZE = 1024,
 };
 
 struct effort {
-    size_t chain_count;
     struct {
-        unsigned prefix, depth;
-    } chains[LAZY_CHAINS];
-    unsigned defer_below; /* a shorter match may give way to one that starts a byte later */
+        struct link_kind kind;
+        unsigned depths_ahead[LINKS_AHEAD]; /* for matches that start one and two bytes later */
+    } tables[LAZY_TABLES];
 };
 
-static const struct effort fast = {1, {{5, 1}}, 0};
-static const struct effort normal = {2, {{3, 1}, {5, 3}}, 16};
+static const struct effort fast = {{{{5, 15, 1}, {0}}}};
+static const struct effort normal_binary = {{{{3, 13, 1}, {0}}, {{5, 14, 4}, {2}}}};
+static const struct effort normal_text = {{{{4, 14, 2}, {1}}, {{8, 15, 6}, {2, 2}}}};
 
-typedef unsigned comparer(const uint8_t *a, const uint8_t *b, unsigned limit);
+/* With the links of normal_binary, for data in which nearly every byte needs a search. */
+static const struct effort normal_sparse = {{{{3, 13, 1}, {0}}, {{5, 14, 4}, {0}}}};
 
-void deflate_lazy_start(struct deflate_lazy *parser, bool is_fast, const uint8_t *text, size_t size)
+struct block {
+    struct deflate_lazy *parser;
+    size_t from, size;
+    const uint8_t *data;
+};
+
+void deflate_lazy_start(struct deflate_lazy *parser, enum cpu_kind cpu, bool is_fast,
+                        const uint8_t *text, size_t size)
 {
+    parser->cpu = cpu;
+    parser->is_fast = is_fast;
     parser->text = text;
     parser->size = size;
-    parser->is_fast = is_fast;
-    parser->uses_avx2 = cpu_has_avx2();
-    memset(parser->latest, 0, (is_fast ? fast : normal).chain_count * sizeof parser->latest[0]);
+    parser->has_links = parser->had_few_matches = false;
+    for (size_t i = 0; i < (is_fast ? 1 : LAZY_TABLES); i++)
+        memset(parser->links[i].latest, 0, sizeof parser->links[i].latest);
 }
 
-ALWAYS_INLINE void link_block(struct deflate_lazy *parser, const struct effort *effort, size_t from,
-                              size_t size)
+ALWAYS_INLINE unsigned length_of(uint32_t choice)
 {
-    const uint8_t *at = parser->text + from;
-    size_t left = parser->size - from, start = (uint16_t)from;
-    size_t hashable = left < HASHED_BYTES ? 0 : LESSER(size, left - HASHED_BYTES);
-#pragma GCC unroll 4
-    for (size_t place = start; place < start + hashable; place++) {
-        uint8_t bytes[HASHED_BYTES];
-        memcpy(bytes, at++, sizeof bytes);
+    return choice / ONE_BYTE % LENGTHS;
+}
+
+ALWAYS_INLINE uint32_t literal_choice(uint8_t byte)
+{
+    return (uint32_t)byte << BYTE_SHIFT | ONE_BYTE;
+}
+
+/* Goes from `link` to one whose lower half is the position's place number `step`. */
+ALWAYS_INLINE uint32_t follow(const struct block *block, const struct effort *effort, size_t table,
+                              size_t at, unsigned step, uint32_t link)
+{
+    const uint32_t *earlier = block->parser->links[table].earlier;
+    if (step == 0)
+        return earlier[links_start(effort->tables[table].kind, block->from) + at];
+    return step % 2 ? link >> 16 : earlier[link];
+}
+
+/* The best match that starts `ahead` bytes after `at`, as far as one comparison can tell. */
+ALWAYS_INLINE uint32_t search(const struct block *block, const struct effort *effort,
+                              comparer *equal_bytes, size_t at, size_t ahead, size_t left)
+{
+    const unsigned width = (unsigned)LESSER(left - LESSER(left, ahead), COMPARE_WIDTH);
+    const uint8_t *here = block->data + (at += ahead);
+    uint32_t best = 0, link = 0;
 #pragma GCC unroll 2
-        for (size_t c = 0; c < effort->chain_count; c++) {
-            size_t hash = hash_prefix(bytes, effort->chains[c].prefix, LAZY_HASH_BITS);
-            parser->earlier[c][place] = parser->latest[c][hash];
-            parser->latest[c][hash] = (uint16_t)place;
-        }
-    }
-    for (size_t c = 0; c < effort->chain_count; c++)
-        memset(parser->earlier[c] + start + hashable, 0, (size - hashable) * sizeof(uint16_t));
-}
-
-void deflate_lazy_learn(struct deflate_lazy *parser, size_t from, size_t size)
-{
-    if (parser->is_fast)
-        link_block(parser, &fast, from, size);
-    else
-        link_block(parser, &normal, from, size);
-}
-
-ALWAYS_INLINE uint32_t search(const struct deflate_lazy *parser, const struct effort *effort,
-                              comparer *equal_bytes, const uint8_t *text, size_t at, size_t end)
-{
-    unsigned width = (unsigned)LESSER(end - at, COMPARE_WIDTH);
-    uint32_t best = 0;
-#pragma GCC unroll 2
-    for (size_t c = 0; c < effort->chain_count; c++) {
-        size_t place = (uint16_t)at;
-#pragma GCC unroll 4
-        for (unsigned i = 0; i < effort->chains[c].depth; i++) {
-            place = parser->earlier[c][place];
-            size_t nearness = (place - at) & NEARNESS_MASK;
-            const uint8_t *there = text + (at + nearness - DEFLATE_MAX_OFFSET);
+    for (size_t t = 0; t < LAZY_TABLES; t++) {
+        unsigned depth =
+            ahead ? effort->tables[t].depths_ahead[ahead - 1] : effort->tables[t].kind.depth;
+#pragma GCC unroll 8
+        for (unsigned step = 0; step < depth; step++) {
+            link = follow(block, effort, t, at, step, link);
+            uint32_t nearness = (link - (uint32_t)at) & NEARNESS_MASK;
             uint32_t found =
-                equal_bytes(text + at, there, width) << NEARNESS_BITS | (uint32_t)nearness;
+                equal_bytes(here, here - DEFLATE_MAX_OFFSET + nearness, width) * ONE_BYTE +
+                nearness;
             best = GREATER(best, found);
         }
     }
     return best;
 }
 
-ALWAYS_INLINE unsigned length_of(uint32_t found)
+/* Finishes a search whose best match filled its comparison, as others may have. */
+ALWAYS_INLINE uint32_t search_on(const struct block *block, const struct effort *effort,
+                                 comparer *equal_bytes, size_t at, uint32_t best)
 {
-    return found >> NEARNESS_BITS;
-}
-
-ALWAYS_INLINE uint32_t offset_of(uint32_t found)
-{
-    return DEFLATE_MAX_OFFSET - (found & NEARNESS_MASK);
-}
-
-ALWAYS_INLINE int bits_saved(uint32_t found)
-{
-    return (int)length_of(found) * BITS_A_BYTE - (int)floor_log2(offset_of(found));
-}
-
-ALWAYS_INLINE size_t parse_block(const struct deflate_lazy *parser, const struct effort *effort,
-                                 comparer *equal_bytes, size_t at, size_t end, uint32_t *tokens)
-{
-    const uint8_t *text = parser->text;
-    uint32_t *token = tokens;
-    if (at == 0)
-        *token++ = literal_token(text[at++]);
-    while (at < end) {
-        uint32_t found = search(parser, effort, equal_bytes, text, at, end);
-        if (found < LEAST_FOUND) {
-            *token++ = literal_token(text[at++]);
+    const uint8_t *here = block->data + at, *window = here - DEFLATE_MAX_OFFSET;
+    const unsigned limit = (unsigned)LESSER(block->size - at, DEFLATE_MAX_LENGTH);
+    const size_t last = LAZY_TABLES - 1;
+    uint32_t nearness = best & NEARNESS_MASK, link = 0;
+    unsigned length = compare_on(equal_bytes, here, window + nearness, COMPARE_WIDTH, limit);
+    for (unsigned step = 0; step < effort->tables[last].kind.depth && length < limit; step++) {
+        link = follow(block, effort, last, at, step, link);
+        uint32_t other = (link - (uint32_t)at) & NEARNESS_MASK;
+        if (load_le32(here + length - 3) != load_le32(window + other + length - 3))
             continue;
-        }
-        while (length_of(found) < effort->defer_below) {
-            uint32_t next = search(parser, effort, equal_bytes, text, at + 1, end);
-            if (bits_saved(next) < bits_saved(found) + BITS_TO_DEFER ||
-                length_of(next) <= DEFLATE_MIN_LENGTH)
-                break;
-            *token++ = literal_token(text[at++]);
-            found = next;
-        }
-        unsigned length = length_of(found);
-        if (length == COMPARE_WIDTH)
-            length = compare_on(text + at, text + at - offset_of(found), length,
-                                (unsigned)LESSER(end - at, DEFLATE_MAX_LENGTH));
-        *token++ = match_token(offset_of(found), length);
-        at += length;
+        unsigned longer = compare_on(equal_bytes, here, window + other, 0, limit);
+        nearness = longer > length ? other : nearness;
+        length = GREATER(length, longer);
     }
-    return (size_t)(token - tokens);
+    return length * ONE_BYTE + nearness;
 }
 
-#ifdef WITH_AVX2
-WITH_AVX2 static size_t parse_with_avx2(const struct deflate_lazy *parser, size_t from, size_t end,
-                                        uint32_t *tokens)
+/* Returns the choice's length. `left` is the rest of the block, or as much as a search can see. */
+ALWAYS_INLINE size_t choose(const struct block *block, const struct effort *effort,
+                            comparer *equal_bytes, size_t at, size_t left, uint32_t *choice)
 {
-    return parser->is_fast ? parse_block(parser, &fast, compare_avx2, from, end, tokens)
-                           : parse_block(parser, &normal, compare_avx2, from, end, tokens);
-}
-#endif
+    uint32_t found = search(block, effort, equal_bytes, at, 0, left);
+    if (__builtin_expect(found >= COMPARE_WIDTH * ONE_BYTE, 0))
+        return length_of(*choice = search_on(block, effort, equal_bytes, at, found));
 
-size_t deflate_lazy_parse(struct deflate_lazy *parser, size_t from, size_t size, uint32_t *tokens)
+    /* A match gives way to a later one that is longer by more than the bytes between them. */
+    uint32_t least = LEAST_MATCH, literal = literal_choice(block->data[at]);
+#pragma GCC unroll 2
+    for (uint32_t ahead = 1; ahead <= LINKS_AHEAD; ahead++) {
+        uint32_t later = search(block, effort, equal_bytes, at, ahead, left);
+        least = GREATER(later, least + ahead * ONE_BYTE) - ahead * ONE_BYTE;
+    }
+    return length_of(*choice = branchless(found >= least, found, literal));
+}
+
+struct strip {
+    size_t at, end;
+    uint32_t *choice;
+};
+
+/* None has the block's first byte, which may be the text's, nor those that a search sees past. */
+ALWAYS_INLINE struct strip new_strip(const struct block *block, size_t index)
 {
-    deflate_lazy_learn(parser, from, size);
-#ifdef WITH_AVX2
-    if (parser->uses_avx2)
-        return parse_with_avx2(parser, from, from + size, tokens);
-#endif
-    return parser->is_fast ? parse_block(parser, &fast, compare, from, from + size, tokens)
-                           : parse_block(parser, &normal, compare, from, from + size, tokens);
+    size_t at = index * STRIP_SIZE + !index, last = block->size - COMPARE_WIDTH - LINKS_AHEAD;
+    return (struct strip){at, LESSER((index + 1) * STRIP_SIZE, last), block->parser->drafts + at};
+}
+
+/* Returns the number of strips, and tells how far each has come: the last few are unfinished. */
+ALWAYS_INLINE size_t draft(const struct block *block, const struct effort *effort,
+                           comparer *equal_bytes, struct strip *strips)
+{
+    const size_t count = block->size / STRIP_SIZE;
+    if (count < LANES)
+        return 0;
+    struct strip lanes[LANES];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < LANES; i++)
+        lanes[i] = new_strip(block, i);
+    for (size_t next = LANES; next <= count;) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < LANES; i++) {
+            struct strip *lane = &lanes[i];
+            lane->at += choose(block, effort, equal_bytes, lane->at, COMPARE_WIDTH + LINKS_AHEAD,
+                               lane->choice++);
+            if (__builtin_expect(lane->at < lane->end, 1))
+                continue;
+            if (next++ == count)
+                break;
+            strips[(lane->end - 1) / STRIP_SIZE] = *lane;
+            *lane = new_strip(block, next - 1);
+        }
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < LANES; i++)
+        strips[(lanes[i].end - 1) / STRIP_SIZE] = lanes[i];
+    return count;
+}
+
+/* Chooses from the block's start, and adopts the rest of a strip on meeting one of its choices. */
+ALWAYS_INLINE size_t choose_all(const struct block *block, const struct effort *effort,
+                                comparer *equal_bytes, uint32_t *choices)
+{
+    struct strip strips[CODEC_BLOCK_SIZE / STRIP_SIZE], drafted = new_strip(block, 0);
+    size_t count = draft(block, effort, equal_bytes, strips), at = 0, index = 0;
+    uint32_t *choice = choices;
+    if (block->from == 0)
+        *choice++ = literal_choice(block->data[at++]);
+    while (at < block->size) {
+        if (index == count || at < drafted.at) {
+            at += choose(block, effort, equal_bytes, at, block->size - at, choice++);
+        } else if (at > drafted.at && drafted.choice < strips[index].choice) {
+            drafted.at += length_of(*drafted.choice++);
+        } else {
+            size_t rest = (size_t)(strips[index].choice - drafted.choice);
+            memcpy(choice, drafted.choice, rest * sizeof *choice);
+            choice += rest;
+            at = GREATER(at, strips[index].at);
+            drafted = new_strip(block, ++index);
+        }
+    }
+    return (size_t)(choice - choices);
+}
+
+/* As literal_token() or match_token(), in steps that vector instructions have. */
+ALWAYS_INLINE uint32_t token_of(uint32_t choice)
+{
+    uint32_t length = length_of(choice), rest = ~choice & NEARNESS_MASK;
+    uint32_t slot = rough_log2(rest) >> (ROUGH_LOG_BITS - 1);
+    slot ^= (slot ^ rest) & -(uint32_t)(rest < 2);
+    uint32_t match =
+        rest << TOKEN_OFFSET_SHIFT | slot << TOKEN_SLOT_SHIFT | (length + TOKEN_LENGTH_BIAS);
+    uint32_t literal = choice >> BYTE_SHIFT | TOKEN_NO_SLOT << TOKEN_SLOT_SHIFT;
+    return match ^ ((match ^ literal) & -(uint32_t)(length == 1));
+}
+
+ALWAYS_INLINE size_t parse_with(struct block block, const struct effort *effort,
+                                comparer *equal_bytes, bool links_history, uint32_t *tokens)
+{
+    struct deflate_lazy *parser = block.parser;
+#pragma GCC unroll 2
+    for (size_t t = 0; t < LAZY_TABLES; t++)
+        for (size_t from = block.from - (links_history ? CODEC_BLOCK_SIZE : 0);
+             effort->tables[t].kind.depth && from <= block.from; from += CODEC_BLOCK_SIZE)
+            links_add_block(&parser->links[t], effort->tables[t].kind, parser->text, parser->size,
+                            from);
+
+    enum { STRIDE = 32 };
+    size_t count = choose_all(&block, effort, equal_bytes, tokens);
+    for (uint32_t *some = tokens; some < tokens + count; some += STRIDE)
+        for (size_t i = 0; i < STRIDE; i++)
+            some[i] = token_of(some[i]);
+    return count;
+}
+
+/* Text has longer matches than programs have, and more places to choose among. */
+ALWAYS_INLINE bool seems_text(const struct block *block)
+{
+    enum { RUN = 32, STRIDE = 1021, MOST_CONTROLS = 16 };
+    unsigned controls = 0;
+    for (size_t at = 0; at + RUN <= block->size; at += STRIDE)
+        for (size_t i = 0; i < RUN; i++)
+            controls += block->data[at + i] < '\t';
+    return controls <= MOST_CONTROLS;
+}
+
+ALWAYS_INLINE size_t parse(struct deflate_lazy *parser, comparer *equal_bytes, size_t from,
+                           uint32_t *tokens)
+{
+    const struct block block = {parser, from, LESSER(parser->size - from, CODEC_BLOCK_SIZE),
+                                parser->text + from};
+    bool is_text = !parser->is_fast && !parser->had_few_matches && seems_text(&block);
+    bool anew = from && (!parser->has_links || parser->has_text_links != is_text);
+    size_t count;
+    if (parser->is_fast)
+        count = parse_with(block, &fast, equal_bytes, anew, tokens);
+    else if (parser->had_few_matches)
+        count = parse_with(block, &normal_sparse, equal_bytes, anew, tokens);
+    else
+        count = is_text ? parse_with(block, &normal_text, equal_bytes, anew, tokens)
+                        : parse_with(block, &normal_binary, equal_bytes, anew, tokens);
+    parser->has_links = true;
+    parser->has_text_links = is_text;
+    parser->had_few_matches = count > block.size / 4 * 3;
+    return count;
+}
+
+WITH_AVX2 static size_t parse_avx2(struct deflate_lazy *parser, size_t from, uint32_t *tokens)
+{
+    return parse(parser, compare_avx2, from, tokens);
+}
+
+size_t deflate_lazy_parse(struct deflate_lazy *parser, size_t from, uint32_t *tokens)
+{
+    return parser->cpu == CPU_AVX2 ? parse_avx2(parser, from, tokens)
+                                   : parse(parser, compare, from, tokens);
 }

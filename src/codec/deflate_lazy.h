@@ -1,27 +1,31 @@
-/* The quick MSZIP parsers: hash chains of a fixed depth, and at most one byte of looking ahead. */
+/* The quick MSZIP parsers: a fixed number of places to compare, and little looking ahead. */
 #ifndef CODEC_DEFLATE_LAZY_H
 #define CODEC_DEFLATE_LAZY_H
 
 #include "codec/deflate.h"
+#include "codec/deflate_links.h"
 
-enum { LAZY_CHAINS = 2, LAZY_HASH_BITS = 15 };
+enum { LAZY_TABLES = 2 };
 
-/* Positions are kept modulo 65,536. */
 struct deflate_lazy {
+    enum cpu_kind cpu;
+    bool is_fast;
     const uint8_t *text;
     size_t size;
-    bool is_fast;
-    bool uses_avx2; /* if the processor has it; the tokens are the same without */
-    uint16_t latest[LAZY_CHAINS][1 << LAZY_HASH_BITS];
-    uint16_t earlier[LAZY_CHAINS][1 << 16];
+    bool has_links, has_text_links; /* of the block before */
+    bool had_few_matches;           /* the same */
+    struct deflate_links links[LAZY_TABLES];
+    uint32_t drafts[CODEC_BLOCK_SIZE];
 };
 
-/* The blocks of the text must follow in order, each either learnt or parsed. */
-void deflate_lazy_start(struct deflate_lazy *parser, bool is_fast, const uint8_t *text,
-                        size_t size);
-void deflate_lazy_learn(struct deflate_lazy *parser, size_t from, size_t size);
+/* CODEC_SLACK readable bytes follow the text; their values do not matter. */
+void deflate_lazy_start(struct deflate_lazy *parser, enum cpu_kind cpu, bool is_fast,
+                        const uint8_t *text, size_t size);
 
-/* Returns the number of tokens: at most one a byte. */
-size_t deflate_lazy_parse(struct deflate_lazy *parser, size_t from, size_t size, uint32_t *tokens);
+/*
+ * Parses the text's blocks in order, from the first or the second. `tokens` has room for
+ * CODEC_BLOCK_SIZE. Returns their number.
+ */
+size_t deflate_lazy_parse(struct deflate_lazy *parser, size_t from, uint32_t *tokens);
 
 #endif

@@ -86,7 +86,7 @@ void deflate_optimal_parse(struct deflate_optimal *parser, const struct matches 
     struct block block = {parser, matches, data};
     struct deflate_part whole = {.counts = parser->recent};
     parse(&block, 0, size, tokens, &whole);
-    deflate_split(tokens, whole.token_count, DEFLATE_MAX_PARTS, parts);
+    deflate_split(parser->cpu, tokens, whole.token_count, DEFLATE_MAX_PARTS, parts);
 
     size_t starts[DEFLATE_MAX_PARTS + 1] = {0};
     for (size_t i = 0; i < parts->count; i++) {

@@ -6,6 +6,7 @@
 #include "codec/finder.h"
 
 struct deflate_optimal {
+    enum cpu_kind cpu;
     struct deflate_counts recent; /* zeroed at the start of a chunk */
     uint32_t price_from[CODEC_BLOCK_SIZE + 1];
     uint32_t choices[CODEC_BLOCK_SIZE];

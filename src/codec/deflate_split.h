@@ -21,7 +21,7 @@ struct deflate_parts {
 void deflate_count(const uint32_t *tokens, size_t token_count, struct deflate_part *part);
 
 /* Makes up to `most` parts. The time that it takes grows with the square of that. */
-void deflate_split(const uint32_t *tokens, size_t token_count, size_t most,
+void deflate_split(enum cpu_kind cpu, const uint32_t *tokens, size_t token_count, size_t most,
                    struct deflate_parts *parts);
 
 #endif

@@ -4,7 +4,7 @@
 #include "base/mem.h"
 
 enum block_type { FIXED = 1, DYNAMIC };
-enum { CODE_LIMIT = 15, FIXED_MAIN_SYMBOLS = 288, FIXED_SLOT_BITS = 5 };
+enum { CODE_LIMIT = 15, FIXED_MAIN_SYMBOLS = 288, FIXED_SLOT_BITS = 5, MOST_BITS = 56 };
 
 /* The precode codes lengths, and three kinds of run. */
 enum { SAME = 16, FEW_ZEROS, MANY_ZEROS, PRECODE_SYMBOLS, PRECODE_LIMIT = 7, MIN_PRECODE = 4 };
@@ -24,8 +24,8 @@ struct step {
     uint8_t symbol, extra, extra_bits;
 };
 
-/* Up to 56 bits. They fill bytes from the bottom. */
-static inline void put(struct bits *bits, uint64_t value, unsigned count)
+/* Up to MOST_BITS. They fill bytes from the bottom. */
+ALWAYS_INLINE void put(struct bits *bits, uint64_t value, unsigned count)
 {
     bits->pending |= value << bits->count;
     bits->count += count;
@@ -160,16 +160,18 @@ static size_t put_header(struct bits *bits, const struct deflate_part *part, boo
 
 struct token_codes {
     uint32_t heads[TOKEN_HEADS]; /* with a length's extra bits */
-    uint8_t head_bits[TOKEN_HEADS];
-    uint16_t slots[TOKEN_SLOTS];
-    uint8_t slot_bits[TOKEN_SLOTS], offset_bits[TOKEN_SLOTS]; /* without and with extra bits */
+    uint32_t head_bits[TOKEN_HEADS];
+    uint32_t
+        slots[TOKEN_SLOTS]; /* less the slot's base, so that adding an offset leaves its rest */
+    uint32_t slot_bits[TOKEN_SLOTS], offset_bits[TOKEN_SLOTS]; /* without and with extra bits */
     uint16_t main[FIXED_MAIN_SYMBOLS];
 };
 
 static void make_token_codes(const struct lengths *lengths, struct token_codes *codes)
 {
     make_codes(lengths->main, FIXED_MAIN_SYMBOLS, codes->main);
-    make_codes(lengths->slots, DEFLATE_SLOTS, codes->slots);
+    uint16_t slots[DEFLATE_SLOTS];
+    make_codes(lengths->slots, DEFLATE_SLOTS, slots);
     for (size_t i = 0; i < DEFLATE_LITERALS; i++) {
         codes->heads[i] = codes->main[i];
         codes->head_bits[i] = lengths->main[i];
@@ -179,31 +181,61 @@ static void make_token_codes(const struct lengths *lengths, struct token_codes *
         uint32_t extra = (length - DEFLATE_MIN_LENGTH) & ((1u << extra_bits) - 1);
         size_t head = length + TOKEN_LENGTH_BIAS;
         codes->heads[head] = codes->main[symbol] | extra << lengths->main[symbol];
-        codes->head_bits[head] = (uint8_t)(lengths->main[symbol] + extra_bits);
+        codes->head_bits[head] = lengths->main[symbol] + extra_bits;
     }
     for (unsigned slot = 0; slot < DEFLATE_SLOTS; slot++) {
+        codes->slots[slot] = slots[slot] - (deflate_slot_base(slot) << lengths->slots[slot]);
         codes->slot_bits[slot] = lengths->slots[slot];
-        codes->offset_bits[slot] = (uint8_t)(lengths->slots[slot] + deflate_slot_bits(slot));
+        codes->offset_bits[slot] = lengths->slots[slot] + deflate_slot_bits(slot);
     }
 }
 
-static void put_tokens(struct bits *to, const struct deflate_part *part,
-                       const struct lengths *lengths)
+struct code {
+    uint64_t value;
+    unsigned count;
+};
+
+ALWAYS_INLINE struct code code_of(const struct token_codes *codes, uint32_t token)
 {
-    struct token_codes codes = {0};
-    make_token_codes(lengths, &codes);
+    size_t head = token % TOKEN_HEADS, slot = token_slot(token);
+    uint64_t offset = codes->slots[slot] + (token >> TOKEN_OFFSET_SHIFT << codes->slot_bits[slot]);
+    return (struct code){codes->heads[head] | offset << codes->head_bits[head],
+                         codes->head_bits[head] + codes->offset_bits[slot]};
+}
+
+/* The value is of use only if the count is at most MOST_BITS. */
+ALWAYS_INLINE struct code code_of_two(const struct token_codes *codes, const uint32_t *tokens)
+{
+    struct code first = code_of(codes, tokens[0]), second = code_of(codes, tokens[1]);
+    return (struct code){first.value | second.value << first.count, first.count + second.count};
+}
+
+ALWAYS_INLINE void put_tokens(struct bits *to, const struct deflate_part *part,
+                              const struct token_codes *codes)
+{
     struct bits bits = *to;
     for (const uint32_t *at = part->tokens, *end = at + part->token_count; at < end; at++) {
-        size_t head = *at % TOKEN_HEADS, slot = token_slot(*at);
-        uint64_t offset = codes.slots[slot] | *at >> TOKEN_EXTRA_SHIFT << codes.slot_bits[slot];
-        put(&bits, codes.heads[head] | offset << codes.head_bits[head],
-            (unsigned)codes.head_bits[head] + codes.offset_bits[slot]);
+        for (; end - at > 4; at += 4) {
+            struct code first = code_of_two(codes, at), second = code_of_two(codes, at + 2);
+            if (first.count > MOST_BITS || second.count > MOST_BITS)
+                break;
+            put(&bits, first.value, first.count);
+            put(&bits, second.value, second.count);
+        }
+        struct code code = code_of(codes, *at);
+        put(&bits, code.value, code.count);
     }
-    put(&bits, codes.main[DEFLATE_END_SYMBOL], lengths->main[DEFLATE_END_SYMBOL]);
     *to = bits;
 }
 
-size_t deflate_write(const struct deflate_parts *parts, uint8_t *out, size_t room)
+WITH_AVX2 static void put_tokens_avx2(struct bits *bits, const struct deflate_part *part,
+                                      const struct token_codes *codes)
+{
+    put_tokens(bits, part, codes);
+}
+
+size_t deflate_write(enum cpu_kind cpu, const struct deflate_parts *parts, uint8_t *out,
+                     size_t room)
 {
     struct bits bits = {.out = out};
     for (size_t i = 0; i < parts->count; i++) {
@@ -211,7 +243,13 @@ size_t deflate_write(const struct deflate_parts *parts, uint8_t *out, size_t roo
         size_t body = put_header(&bits, &parts->at[i], i + 1 == parts->count, &lengths);
         if (bits_since(&bits, out) + body > room * 8)
             return 0;
-        put_tokens(&bits, &parts->at[i], &lengths);
+        struct token_codes codes = {0};
+        make_token_codes(&lengths, &codes);
+        if (cpu == CPU_AVX2)
+            put_tokens_avx2(&bits, &parts->at[i], &codes);
+        else
+            put_tokens(&bits, &parts->at[i], &codes);
+        put(&bits, codes.main[DEFLATE_END_SYMBOL], lengths.main[DEFLATE_END_SYMBOL]);
     }
     return (bits_since(&bits, out) + 7) / 8;
 }

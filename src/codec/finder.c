@@ -151,7 +151,7 @@ ALWAYS_INLINE unsigned list_matches(struct finder *finder, size_t at, uint32_t *
         const uint8_t *there = here - offset;
         unsigned length = compare(here, there, width);
         if (length == COMPARE_WIDTH && best < limit && here[best] == there[best])
-            length = compare_on(here, there, length, limit);
+            length = compare_on(compare, here, there, length, limit);
         *out = match_of(offset, length);
         out += length > best;
         best = GREATER(best, length);

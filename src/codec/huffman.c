@@ -109,27 +109,50 @@ uint32_t huffman_size(const uint32_t *counts, const uint8_t *lengths, size_t sym
 }
 
 /* With LOG_BITS of fraction. log2(1 + f) is within 0.001 of f + f (1 - f) (0.4229 - 0.1563 f). */
-static inline uint32_t fine_log2(uint32_t value)
+ALWAYS_INLINE uint32_t fine_log2(uint32_t value)
 {
-    unsigned whole = floor_log2(value);
-    uint32_t f = value << (31 - whole) >> (31 - LOG_BITS) & 0xFFFF;
+    uint32_t rough = rough_log2(value) >> (ROUGH_LOG_BITS - LOG_BITS);
+    uint32_t f = rough & 0xFFFF;
     uint32_t bow = (f * (0x10000 - f) >> LOG_BITS) * (27715 - (10243 * f >> LOG_BITS));
-    return (whole << LOG_BITS) + f + (bow >> LOG_BITS);
+    return rough + (bow >> LOG_BITS);
 }
 
-uint32_t huffman_estimate(const uint32_t *counts, size_t symbols, unsigned header_bits)
+struct tally {
+    uint64_t saved;
+    uint32_t total, used;
+};
+
+ALWAYS_INLINE void tally_counts(struct tally *tally, const uint32_t *counts, size_t symbols)
 {
-    uint64_t saved = 0;
-    uint32_t total = 0, used = 0;
     for (size_t i = 0; i < symbols; i++) {
-        total += counts[i];
-        used += counts[i] != 0;
-        saved += (uint64_t)counts[i] * fine_log2(counts[i] | !counts[i]);
+        tally->total += counts[i];
+        tally->used += counts[i] != 0;
+        tally->saved += (uint64_t)counts[i] * fine_log2(counts[i]);
     }
-    if (!total)
-        return 0;
-    uint32_t entropy = (uint32_t)(((uint64_t)total * fine_log2(total) - saved) >> LOG_BITS);
-    return GREATER(entropy, total) + used * header_bits;
+}
+
+ALWAYS_INLINE uint32_t estimate(const uint32_t *counts, size_t symbols, unsigned header_bits)
+{
+    /* Compilers turn a loop into vector instructions if they can see that none are left over. */
+    size_t most = symbols & ~(size_t)7;
+    struct tally tally = {0};
+    tally_counts(&tally, counts, most);
+    tally_counts(&tally, counts + most, symbols - most);
+    uint64_t entropy = ((uint64_t)tally.total * fine_log2(tally.total) - tally.saved) >> LOG_BITS;
+    return GREATER((uint32_t)entropy, tally.total) + tally.used * header_bits;
+}
+
+WITH_AVX2 static uint32_t estimate_avx2(const uint32_t *counts, size_t symbols,
+                                        unsigned header_bits)
+{
+    return estimate(counts, symbols, header_bits);
+}
+
+uint32_t huffman_estimate(enum cpu_kind cpu, const uint32_t *counts, size_t symbols,
+                          unsigned header_bits)
+{
+    return cpu == CPU_AVX2 ? estimate_avx2(counts, symbols, header_bits)
+                           : estimate(counts, symbols, header_bits);
 }
 
 void huffman_prices(const uint32_t *counts, size_t symbols, unsigned limit, uint16_t *prices)

@@ -37,6 +37,7 @@ static const struct lzx_effort thorough = {
 };
 
 struct lzx {
+    enum cpu_kind cpu;
     struct lzx_effort effort;
     unsigned window_bits;
     struct finder *finder;
@@ -65,13 +66,14 @@ struct codec_traits lzx_traits(unsigned window_bits)
     };
 }
 
-struct lzx *lzx_new(enum level level, unsigned window_bits, struct error *err)
+struct lzx *lzx_new(enum cpu_kind cpu, enum level level, unsigned window_bits, struct error *err)
 {
     struct lzx *lzx = mem_new(1, sizeof *lzx, err);
     if (!lzx)
         return NULL;
     lzx->effort = level == LEVEL_LZX_BEST ? thorough : quick;
     lzx->effort.finder.max_offset = lzx_max_offset(window_bits);
+    lzx->cpu = cpu;
     lzx->window_bits = window_bits;
     for (size_t i = 0; i < COUNT_OF(lzx->frames); i++)
         lzx->frames[i].tokens = lzx->tokens[i];
@@ -119,11 +121,12 @@ static void load_text(struct lzx *lzx, const struct codec_input *input)
     finder_start(lzx->finder, lzx->text, total);
 }
 
-static uint32_t estimate_block(const struct lzx_counts *counts)
+static uint32_t estimate_block(enum cpu_kind cpu, const struct lzx_counts *counts)
 {
-    return HEADER_BITS + huffman_estimate(counts->main, LZX_MAIN_SYMBOLS, HEADER_BITS_A_SYMBOL) +
-           huffman_estimate(counts->length, LZX_LENGTH_SYMBOLS, HEADER_BITS_A_SYMBOL) +
-           huffman_estimate(counts->aligned, LZX_ALIGNED_SYMBOLS, 0);
+    return HEADER_BITS +
+           huffman_estimate(cpu, counts->main, LZX_MAIN_SYMBOLS, HEADER_BITS_A_SYMBOL) +
+           huffman_estimate(cpu, counts->length, LZX_LENGTH_SYMBOLS, HEADER_BITS_A_SYMBOL) +
+           huffman_estimate(cpu, counts->aligned, LZX_ALIGNED_SYMBOLS, 0);
 }
 
 static void write_waiting(struct lzx *lzx)
@@ -137,9 +140,11 @@ static void add_frame(struct lzx *lzx)
 {
     struct lzx_frame *frame = &lzx->frames[lzx->waiting];
     if (lzx->waiting) {
-        uint32_t apart = estimate_block(&lzx->waiting_counts) + estimate_block(&frame->counts);
+        uint32_t apart = estimate_block(lzx->cpu, &lzx->waiting_counts) +
+                         estimate_block(lzx->cpu, &frame->counts);
         lzx_counts_add(&lzx->waiting_counts, &frame->counts);
-        if (lzx->waiting < MAX_BLOCK_FRAMES && estimate_block(&lzx->waiting_counts) <= apart) {
+        if (lzx->waiting < MAX_BLOCK_FRAMES &&
+            estimate_block(lzx->cpu, &lzx->waiting_counts) <= apart) {
             lzx->waiting++;
             return;
         }

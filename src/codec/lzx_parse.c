@@ -71,7 +71,7 @@ ALWAYS_INLINE unsigned leave(struct lzx_parser *parser, struct match_list matche
         uint32_t offset = parser->repeats_at[at].offsets[i];
         if (load_le16(here) != load_le16(here - offset) || !offset)
             continue;
-        unsigned length = compare_on(here, here - offset, 0, limit);
+        unsigned length = compare_on(compare, here, here - offset, 0, limit);
         offer(parser, arrival, price, i, LZX_MIN_LENGTH, length);
         longest = GREATER(longest, length);
     }

@@ -13,8 +13,6 @@
 enum {
     CHUNK_SIZE = 1 << 20,
     CHUNK_BLOCKS = CHUNK_SIZE / CODEC_BLOCK_SIZE,
-    FOLDER_SIZE = 512 << 10,
-    BEST_FOLDER_SIZE = 8 << 20,
     SIGNATURE_SIZE = 2,
     STORED_HEADER_SIZE = 5,
     FINAL_STORED_BLOCK = 1,
@@ -24,6 +22,7 @@ enum {
 };
 
 struct mszip {
+    enum cpu_kind cpu;
     enum level level;
     struct finder *finder;
     union {
@@ -42,6 +41,14 @@ struct stretch {
     size_t history, size;
 };
 
+/* A folder starts without history, and a rebuild compresses a changed one again. */
+static uint64_t folder_size(enum level level)
+{
+    if (level == LEVEL_BEST)
+        return 8 << 20;
+    return level == LEVEL_FAST || level == LEVEL_DEFAULT ? 2 << 20 : 512 << 10;
+}
+
 struct codec_traits mszip_traits(enum level level)
 {
     size_t growth = CODEC_GAP + SIGNATURE_SIZE + STORED_HEADER_SIZE;
@@ -50,18 +57,20 @@ struct codec_traits mszip_traits(enum level level)
         .chunk_size = CHUNK_SIZE,
         .history_size = CODEC_BLOCK_SIZE,
         .output_size = CHUNK_SIZE + CHUNK_BLOCKS * growth + DEFLATE_WRITE_SLACK,
-        .folder_size = level == LEVEL_BEST ? BEST_FOLDER_SIZE : FOLDER_SIZE,
+        .folder_size = folder_size(level),
     };
 }
 
-struct mszip *mszip_new(enum level level, struct error *err)
+struct mszip *mszip_new(enum cpu_kind cpu, enum level level, struct error *err)
 {
     struct mszip *mszip = mem_new(1, sizeof *mszip, err);
     if (!mszip)
         return NULL;
+    mszip->cpu = cpu;
     mszip->level = level;
     bool ok = true;
     if (level == LEVEL_BEST) {
+        mszip->optimal.cpu = cpu;
         mszip->finder = finder_new(&deflate_optimal_finder, err);
         ok = mszip->finder != NULL;
     } else if (level == LEVEL_ZLIB) {
@@ -93,8 +102,8 @@ static void start_stretch(struct mszip *mszip, const struct stretch *stretch)
         finder_begin_block(mszip->finder, 0, stretch->history);
         finder_end_block(mszip->finder);
     } else if (mszip->level != LEVEL_ZLIB) {
-        deflate_lazy_start(&mszip->lazy, mszip->level == LEVEL_FAST, stretch->text, stretch->size);
-        deflate_lazy_learn(&mszip->lazy, 0, stretch->history);
+        deflate_lazy_start(&mszip->lazy, mszip->cpu, mszip->level == LEVEL_FAST, stretch->text,
+                           stretch->size);
     }
 }
 
@@ -124,10 +133,11 @@ static size_t deflate_block(struct mszip *mszip, const uint8_t *text, size_t at,
                               mszip->tokens, &mszip->parts);
         finder_end_block(mszip->finder);
     } else {
-        deflate_split(mszip->tokens, deflate_lazy_parse(&mszip->lazy, at, size, mszip->tokens),
+        deflate_split(mszip->cpu, mszip->tokens,
+                      deflate_lazy_parse(&mszip->lazy, at, mszip->tokens),
                       mszip->level == LEVEL_FAST ? 1 : DEFAULT_PARTS, &mszip->parts);
     }
-    return deflate_write(&mszip->parts, out, room);
+    return deflate_write(mszip->cpu, &mszip->parts, out, room);
 }
 
 static size_t store_block(const uint8_t *data, size_t size, uint8_t *out)

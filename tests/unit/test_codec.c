@@ -274,16 +274,51 @@ static void each_level_has_its_own_fingerprint(void **state)
     }
 }
 
-/* Release 0.1 keyed every level by its revision, 4. Its LZX chunks are faulty, and the rest good.
- */
-static void only_the_lzx_chunks_of_the_first_release_are_given_up(void **state)
+/* Release 0.1 keyed every level by its revision, 4. Stored blocks are still what they were. */
+static void chunks_of_the_first_release_are_kept_only_where_the_level_is_unchanged(void **state)
 {
     (void)state;
-    static const enum level levels[] = {LEVEL_DEFAULT, LEVEL_LZX, LEVEL_LZX_BEST};
+    static const enum level levels[] = {LEVEL_NONE, LEVEL_FAST, LEVEL_DEFAULT, LEVEL_LZX,
+                                        LEVEL_LZX_BEST};
     for (size_t i = 0; i < COUNT_OF(levels); i++) {
         struct hash old = hash_pair(hash_of((uint8_t[]){4, (uint8_t)levels[i]}, 2), hash_of("", 0));
         struct hash now = codec_fingerprint_for((struct codec_settings){.level = levels[i]});
-        assert_int_equal(hash_equal(old, now), levels[i] == LEVEL_DEFAULT);
+        assert_int_equal(hash_equal(old, now), levels[i] == LEVEL_NONE);
+    }
+}
+
+/* Stretches of each kind that the encoders treat apart, which change inside blocks and between. */
+static void fill_every_kind(uint64_t *seed, uint8_t *data, size_t size)
+{
+    fill_mix(seed, data, 0, size);
+    fill_prose(seed, data + size / 8, size / 4);
+    fill_noise(seed, data + size / 2, size / 4);
+    for (size_t at = size / 2; at < size / 4 * 3; at++)
+        data[at] %= 128;
+}
+
+static void the_processor_changes_no_byte(void **state)
+{
+    (void)state;
+    if (cpu_kind() == CPU_PLAIN)
+        skip();
+    static uint8_t data[500000];
+    for (enum level level = LEVEL_FAST; level < LEVEL_COUNT; level++) {
+        struct error err;
+        struct codec *plain = codec_new_on(CPU_PLAIN, (struct codec_settings){level, 0}, &err);
+        for (uint64_t round = 0; round < 6; round++) {
+            uint64_t seed = round;
+            size_t size = round ? 1000 + draw(&seed, 90000) : sizeof data;
+            fill_every_kind(&seed, data, size);
+            struct packed with = pack_with(NULL, level, data, size, 0xFF);
+            struct packed without = pack_with(plain, level, data, size, 0);
+            assert_int_equal(with.size, without.size);
+            assert_true(memcmp(with.bytes, without.bytes, with.size) == 0);
+            assert_libmspack_finds(&without, data, size);
+            free(with.bytes);
+            free(without.bytes);
+        }
+        codec_free(plain);
     }
 }
 
@@ -295,19 +330,23 @@ static void output_is_that_of_the_recorded_revision(void **state)
 {
     (void)state;
     static const uint32_t recorded[LEVEL_COUNT] = {
-        [LEVEL_FAST] = 0xFF1F1D8E, [LEVEL_DEFAULT] = 0x12AB32DE,  [LEVEL_BEST] = 0x4A4B1A46,
-        [LEVEL_LZX] = 0x3FA62CAF,  [LEVEL_LZX_BEST] = 0xA64F7F33,
+        [LEVEL_FAST] = 0xF083AC4A, [LEVEL_DEFAULT] = 0x21D071B7,  [LEVEL_BEST] = 0xFEBEE9BD,
+        [LEVEL_LZX] = 0x2BFFF05C,  [LEVEL_LZX_BEST] = 0x4D915B31,
     };
     static uint8_t data[500000];
     uint64_t seed = 11;
-    fill_mix(&seed, data, 0, sizeof data);
+    fill_every_kind(&seed, data, sizeof data);
+    uint32_t found[LEVEL_COUNT] = {0};
     for (enum level level = LEVEL_FAST; level < LEVEL_COUNT; level++) {
         if (level == LEVEL_ZLIB)
             continue;
         struct packed packed = pack_with(NULL, level, data, sizeof data, 0);
-        assert_int_equal(load_le32(hash_of(packed.bytes, packed.size).bytes), recorded[level]);
+        found[level] = load_le32(hash_of(packed.bytes, packed.size).bytes);
+        if (found[level] != recorded[level])
+            print_error("level %d gives 0x%08X\n", (int)level, (unsigned)found[level]);
         free(packed.bytes);
     }
+    assert_memory_equal(found, recorded, sizeof found);
 }
 
 int main(void)
@@ -328,7 +367,8 @@ int main(void)
         cmocka_unit_test(nearly_incompressible_frames_stay_within_their_limit),
         cmocka_unit_test(a_cancelled_encoder_stops_and_can_be_used_again),
         cmocka_unit_test(each_level_has_its_own_fingerprint),
-        cmocka_unit_test(only_the_lzx_chunks_of_the_first_release_are_given_up),
+        cmocka_unit_test(chunks_of_the_first_release_are_kept_only_where_the_level_is_unchanged),
+        cmocka_unit_test(the_processor_changes_no_byte),
         cmocka_unit_test(output_is_that_of_the_recorded_revision),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,6 @@
 #include "codec/compare.h"
-#include "codec/deflate_lazy.h"
 #include "codec/finder.h"
+#include "codec/huffman.h"
 #include "codec/noise.h"
 #include "codec_samples.h"
 
@@ -48,7 +48,7 @@ static void a_code_is_optimal_where_the_limit_allows(void **state)
     huffman_lengths(counts, COUNT_OF(counts), 15, lengths);
     assert_memory_equal(lengths, expected, sizeof expected);
     assert_int_equal(huffman_size(counts, lengths, COUNT_OF(counts)), 62);
-    assert_int_equal(huffman_estimate(counts, COUNT_OF(counts), 0), 62);
+    assert_int_equal(huffman_estimate(CPU_PLAIN, counts, COUNT_OF(counts), 0), 62);
 }
 
 static void every_way_to_compare_counts_alike(void **state)
@@ -60,33 +60,8 @@ static void every_way_to_compare_counts_alike(void **state)
         for (unsigned limit = 0; limit <= COMPARE_WIDTH; limit++) {
             assert_int_equal(compare_portable(a, b, limit), LESSER(equal, limit));
             assert_int_equal(compare(a, b, limit), LESSER(equal, limit));
-#ifdef WITH_AVX2
-            if (cpu_has_avx2())
+            if (cpu_kind() == CPU_AVX2)
                 assert_int_equal(compare_avx2(a, b, limit), LESSER(equal, limit));
-#endif
-        }
-    }
-}
-
-static void avx2_changes_no_token(void **state)
-{
-    (void)state;
-    if (!cpu_has_avx2())
-        skip();
-    static uint8_t data[20 * CODEC_BLOCK_SIZE + CODEC_SLACK];
-    static struct deflate_lazy with, without;
-    static uint32_t tokens[2][CODEC_BLOCK_SIZE];
-    const size_t size = sizeof data - CODEC_SLACK;
-    uint64_t seed = 2;
-    fill_mix(&seed, data, 0, size);
-    for (int is_fast = 0; is_fast < 2; is_fast++) {
-        deflate_lazy_start(&with, is_fast, data, size);
-        deflate_lazy_start(&without, is_fast, data, size);
-        without.uses_avx2 = false;
-        for (size_t at = 0; at < size; at += CODEC_BLOCK_SIZE) {
-            size_t count = deflate_lazy_parse(&with, at, CODEC_BLOCK_SIZE, tokens[0]);
-            assert_int_equal(deflate_lazy_parse(&without, at, CODEC_BLOCK_SIZE, tokens[1]), count);
-            assert_memory_equal(tokens[0], tokens[1], count * sizeof(uint32_t));
         }
     }
 }
@@ -150,7 +125,6 @@ int main(void)
         cmocka_unit_test(codes_are_complete_and_within_their_limit),
         cmocka_unit_test(a_code_is_optimal_where_the_limit_allows),
         cmocka_unit_test(every_way_to_compare_counts_alike),
-        cmocka_unit_test(avx2_changes_no_token),
         cmocka_unit_test(listed_matches_are_true_and_within_bounds),
         cmocka_unit_test(noise_is_told_from_what_can_shrink),
     };
