@@ -1,7 +1,7 @@
 #!/bin/sh
 # Usage: [CERTIFICATE=FILE.pem KEY=FILE.pem] sign.sh DIRECTORY CABGEN-ARGUMENT...
 # Packs into DIRECTORY, and signs the external cabinets and then the package. Without a
-# certificate it makes a throwaway one, which no machine trusts.
+# certificate it makes a throwaway one, which no machine trusts. It needs osslsigncode and python3.
 #
 # A cabinet that continues in another cannot be signed, and a signature takes room, so cap with:
 #     [Media]
@@ -21,23 +21,32 @@ fi
 
 # cabgen keeps a signed file for as long as its content stays the same.
 sign_unsigned() {
-    for file; do
+    while IFS= read -r file; do
         rm -f "$work/signature"
-        [ -f "$file" ] || continue
         osslsigncode extract-signature -in "$file" -out "$work/signature" >/dev/null 2>&1 && continue
         osslsigncode sign -certs "$CERTIFICATE" -key "$KEY" -h sha256 -in "$file" -out "$work/signed"
         mv "$work/signed" "$file"
-    done
+    done <"$1"
 }
 
-cabgen -o "$directory" "$@"
-sign_unsigned "$directory"/*.cab
+# The report names this run's outputs, on whichever disk, and none of an earlier release. The
+# cabinets come first and the package last. A loose file between them may be named like either.
+cabgen -o "$directory" --json "$@" >"$work/report" || { cat "$work/report" >&2; exit 1; }
+python3 - "$work" <<'END'
+import json, os, pathlib, sys
+os.chdir(sys.argv[1])
+report = json.loads(pathlib.Path("report").read_bytes())
+lines = [f"{path}\n".encode() for path in report["outputs"]]
+names = [f"{row['cabinet']}\n".encode() for row in report["media"] if row["cabinet"]]
+cabinets = [next((line for line in lines if os.path.basename(line) == name), b"") for name in names]
+pathlib.Path("cabinets").write_bytes(b"".join(cabinets))
+pathlib.Path("package").write_bytes(lines[-1] if lines[-1].lower().endswith(b".msi\n") else b"")
+END
+sign_unsigned "$work/cabinets"
 
 # This run lists the cabinets' signatures in the package, so that its own signature covers them.
 cabgen -o "$directory" "$@"
-sign_unsigned "$directory"/*.msi
+sign_unsigned "$work/package"
 
-for package in "$directory"/*.msi; do
-    [ -f "$package" ] || package=$directory
-    cabgen verify "$package"
-done
+package=$(cat "$work/package")
+cabgen verify "${package:-$directory}"

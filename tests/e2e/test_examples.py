@@ -10,6 +10,7 @@ import unittest
 import harness
 import msi
 import pe
+import product
 from harness import KIB, noise, prose
 
 EXAMPLES = harness.REPO / "examples"
@@ -78,6 +79,20 @@ class Examples(harness.TestCase):
         before = harness.snapshot(self.out)
         self.shell(EXAMPLES / "sign.sh", "out", "--msi", "p.msi", "-l", "media.ini", "src")
         self.assertEqual(harness.snapshot(self.out), before)
+
+    def test_signing_reaches_every_disk_and_no_other_file(self):
+        files = {"a.bin": noise(KIB), "b.bin": noise(KIB, 1), "plain/tool.cab": b"A loose file."}
+        self.tree(files)
+        self.pack(layout=product.LAYOUT.replace("1.2.0", "1.1.0"))
+        earlier = (self.out / "Widget-1.1.0.msi").read_bytes()
+        self.layout(product.LAYOUT + "[Package]\nDiskDirectory = disk{disk}\n[Media]\nFiles = plain/\nCabinet = none\n"
+                    "[Media]\nFiles = a.bin\n[Media]\nNewDisk = yes\n")
+        self.shell(EXAMPLES / "sign.sh", "out", "-l", "media.ini", "src")
+        package = self.out / "disk1/Widget-1.2.0.msi"
+        self.assertEqual(len(msi.table(package, "MsiDigitalSignature").rows), 2)
+        self.assertIn("\x05DigitalSignature", msi.stream_names(package))
+        self.assertEqual((self.out / "disk1/Widget/plain/tool.cab").read_bytes(), b"A loose file.")
+        self.assertEqual((self.out / "Widget-1.1.0.msi").read_bytes(), earlier)
 
     def test_a_cache_restored_in_another_checkout_is_reused_in_full(self):
         files = harness.random_files(1, 20, largest=40 * KIB)
