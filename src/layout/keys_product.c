@@ -175,6 +175,8 @@ bool keys_set_product(struct layout *layout, enum product_key key, struct settin
 
 bool keys_add_shortcut(struct layout *layout, char *name, struct setting setting, struct error *err)
 {
+    if (text_ends_with_caseless(name, "/") || text_ends_with_caseless(name, "\\"))
+        return FAIL(err, "\"%.80s\" is only a folder; add the shortcut's name after it", name);
     if (!value_inner_path(setting.name, name, "the Start menu", err) ||
         !setting_check_names(setting, name, err) ||
         !value_inner_path("the shortcut's target", setting.text, "the product's directory", err))

@@ -40,14 +40,13 @@ static bool find_version(const char **version, const struct layout_product *give
                     "%s: %s has no version resource; give it one, or write Version as three "
                     "numbers",
                     place, file->path);
-    unsigned major = (uint16_t)(fields >> 48), minor = (uint16_t)(fields >> 32);
-    if (major > UINT8_MAX || minor > UINT8_MAX)
+    if (!product_version_fits(fields))
         return FAIL(err,
                     "%s: %s has the version %s, which is past 255.255.65535; write Version as "
                     "three numbers within that",
                     place, file->path, facts.version);
-    *version =
-        arena_printf(arena, err, "%u.%u.%u", major, minor, (unsigned)(uint16_t)(fields >> 16));
+    *version = arena_printf(arena, err, "%u.%u.%u", (unsigned)(fields >> 48),
+                            (unsigned)(uint16_t)(fields >> 32), (unsigned)(uint16_t)(fields >> 16));
     return *version != NULL;
 }
 
@@ -145,7 +144,7 @@ bool complete_product(const struct layout *layout, const struct package *input,
         ok = map_put(&file_by_path, map_key_caseless(file->path),
                      (size_t)(file->row - tree.model->files.at), err);
     }
-    ok = ok && (is_new ? product_finish(db_tables(input->db), &tree, layout, observer, err)
+    ok = ok && (is_new ? product_finish(input->db, &tree, layout, observer, err)
                        : product_keep_empty_directories(input->db, &tree, layout, observer, err));
     map_free(&file_by_path);
     return ok;

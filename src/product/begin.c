@@ -1,5 +1,6 @@
 /* What a new package holds before its files have rows: summary, icon, feature and directories. */
 #include "base/bytes.h"
+#include "base/findings.h"
 #include "base/text.h"
 #include "base/winname.h"
 #include "product/components.h"
@@ -28,13 +29,17 @@ static bool add_to_summary(struct db *db, int id, const char *value, struct erro
     return db_property(db, id) || db_set_property(db, id, value, err);
 }
 
-/* In a package that is marked compressed, loose files would all lie in one directory. */
-static const char *word_count_of(const struct layout *layout)
+/*
+ * In a package that is marked compressed, loose files would all lie in one directory, and a File
+ * row must not say so again (ICE39). Authored rows may be of either kind.
+ */
+static const char *word_count_of(const struct tableset *tables, const struct layout *layout)
 {
+    const struct table *files = tableset_find(tables, "File");
     for (size_t i = 0; i < layout->sections.count; i++)
         if (!layout->sections.at[i].cabinet.text)
             return "0";
-    return "2";
+    return files && files->row_count ? "0" : "2";
 }
 
 static bool write_summary(struct db *db, const struct product *product, const struct layout *layout,
@@ -61,7 +66,7 @@ static bool write_summary(struct db *db, const struct product *product, const st
            add_to_summary(db, PID_SUBJECT, product->name, err) &&
            add_to_summary(db, PID_AUTHOR, product->manufacturer, err) &&
            add_to_summary(db, PID_KEYWORDS, "Installer", err) &&
-           add_to_summary(db, PID_WORD_COUNT, word_count_of(layout), err) &&
+           add_to_summary(db, PID_WORD_COUNT, word_count_of(db_tables(db), layout), err) &&
            add_to_summary(db, PID_APPLICATION, "cabgen", err);
 }
 
@@ -137,7 +142,7 @@ static bool add_system_folders(struct tableset *tables, const struct layout *lay
     return ok;
 }
 
-/* NULL text where authored files have their directories, and none is called INSTALLDIR. */
+/* Leaves the text NULL if authored files have their directories, and none is called INSTALLDIR. */
 static bool choose_install_dir(const struct model *model, const struct product *product,
                                const struct layout *layout, struct arena *arena,
                                struct layout_text *install_dir, struct error *err)
@@ -167,8 +172,30 @@ static bool choose_install_dir(const struct model *model, const struct product *
     return install_dir->text != NULL;
 }
 
+static bool check_home(const struct places *places, size_t home, const struct product *product,
+                       const char *origin, struct observer *observer, struct error *err)
+{
+    const char *path = places->list.at[home].install_path;
+    const char *all_users = schema_property(places->tables, "ALLUSERS");
+    if (places->list.at[home].is_64bit && is_platform(product, "x86"))
+        return FAIL(err,
+                    "%s: %s is in a 64-bit folder, which an x86 package cannot reach; use a "
+                    "32-bit one such as ProgramFilesFolder, or set Platform = x64",
+                    origin, path);
+    struct finding finding = finding_of(FIND_USER_DIRECTORY);
+    finding.remedy = "choose a folder of the machine, such as CommonAppDataFolder";
+    if (places_folder_above(places, home)->owner == FOLDER_USER && all_users &&
+        strcmp(all_users, "1") == 0)
+        finding_tell_as(observer, finding, origin,
+                        "the package is for all users, and %s lies in the profile of the "
+                        "installing user alone",
+                        path);
+    return true;
+}
+
 static bool add_home(struct tableset *tables, const struct product *product,
-                     const struct layout *layout, const char **home, struct error *err)
+                     const struct layout *layout, const char **home, struct observer *observer,
+                     struct error *err)
 {
     struct model model;
     struct places places = {0};
@@ -176,17 +203,12 @@ static bool add_home(struct tableset *tables, const struct product *product,
     size_t place = NO_INDEX;
     bool ok = model_read(&model, tables, DB_UNKNOWN, err) &&
               choose_install_dir(&model, product, layout, &tables->arena, &install_dir, err);
-    if (ok && install_dir.text) {
+    if (ok && install_dir.text)
         ok = places_open(&places, tables, &model, NO_INDEX, err) &&
              places_follow(&places, install_dir.text, install_dir.place, &place, err) &&
+             check_home(&places, place, product, install_dir.place, observer, err) &&
              places_write(&places, err) &&
              (*home = arena_text(&tables->arena, places.list.at[place].key, err));
-        if (ok && places.list.at[place].is_64bit && is_platform(product, "x86"))
-            ok = FAIL(err,
-                      "%s: %s is in a 64-bit folder, which an x86 package cannot reach; use a "
-                      "32-bit one such as ProgramFilesFolder, or set Platform = x64",
-                      install_dir.place, places.list.at[place].install_path);
-    }
     places_free(&places);
     model_free(&model);
     return ok;
@@ -215,5 +237,5 @@ bool product_begin(struct db *db, const struct product *product, const struct la
            add_disk_prompt(tables, layout, err) &&
            (!icon || add_icon(db, icon, layout->product.icon.place, err)) &&
            add_features(tables, product, layout, err) && add_system_folders(tables, layout, err) &&
-           add_home(tables, product, layout, home, err);
+           add_home(tables, product, layout, home, observer, err);
 }

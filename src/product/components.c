@@ -1,10 +1,9 @@
 #include "product/components.h"
 
 #include "base/text.h"
+#include "tables/generate.h"
 
 #include <string.h>
-
-enum { REGISTRY_KEY_PATH = 4, IS_64BIT = 256 }; /* bits of a component's Attributes */
 
 static bool choose_feature(struct components *components, struct error *err)
 {
@@ -24,14 +23,18 @@ static bool choose_feature(struct components *components, struct error *err)
     return true;
 }
 
-bool components_open(struct components *components, struct tableset *tables,
-                     const struct product_tree *tree, const struct layout *layout,
-                     struct error *err)
+bool components_open(struct components *components, struct db *db, const struct product_tree *tree,
+                     const struct layout *layout, struct error *err)
 {
+    struct tableset *tables = db_tables(db);
     const char *seed = layout->component_seed.text;
     seed = seed ? seed : schema_property(tables, "UpgradeCode");
     *components =
-        (struct components){tables, tree, layout, .seed = seed ? seed : "",
+        (struct components){tables,
+                            tree,
+                            layout,
+                            .seed = seed ? seed : "",
+                            .platform = layout_makes_package(layout) ? db_template(db) : NULL,
                             .home = model_install_directory(tree->model, tree->install_dir)};
     return places_open(&components->places, tables, tree->model, components->home, err) &&
            (!tree->install_dir ||
@@ -102,63 +105,63 @@ bool components_join(struct components *components, const char *key, const char 
 }
 
 /* A directory can be a key path only with this row (ICE18), which an author may have written. */
-static bool add_folder(struct tableset *tables, const char *directory, struct new_component new,
+static bool add_folder(struct tableset *tables, const char *directory, struct new_component made,
                        struct error *err)
 {
     struct rows rows;
     if (!rows_need(&rows, tables, TABLE_CREATE_FOLDER, err))
         return false;
-    for (size_t row = 0; new.is_authored &&row < rows_count(&rows); row++)
+    for (size_t row = 0; made.is_authored && row < rows_count(&rows); row++)
         if (schema_cell_is(rows.table, row, "Directory_", directory) &&
-            schema_cell_is(rows.table, row, "Component_", new.key))
+            schema_cell_is(rows.table, row, "Component_", made.key))
             return true;
-    return rows_add(&rows, (struct row){{directory, new.key}}, err);
+    return rows_add(&rows, (struct row){{directory, made.key}}, err);
 }
 
 /*
  * Wine removes the directories of CreateFolder after all others, so those that hold one would stay
  * without rows of their own. Above the install directory none is made, since a user may move that.
  */
-static bool add_parent_folders(struct components *components, struct new_component new,
+static bool add_parent_folders(struct components *components, struct new_component made,
                                struct error *err)
 {
     const struct place *all = components->places.list.at;
-    size_t top = new.place;
+    size_t top = made.place;
     while (top != NO_INDEX && top != components->home)
         top = all[top].parent;
-    if (top == NO_INDEX || top == new.place)
+    if (top == NO_INDEX || top == made.place)
         return true;
     bool ok = true;
-    for (size_t at = all[new.place].parent; ok && at != top; at = all[at].parent)
-        ok = add_folder(components->tables, all[at].key, new, err);
+    for (size_t at = all[made.place].parent; ok && at != top; at = all[at].parent)
+        ok = add_folder(components->tables, all[at].key, made, err);
     return ok;
 }
 
-bool components_add(struct components *components, struct new_component new, struct error *err)
+bool components_add(struct components *components, struct new_component made, struct error *err)
 {
-    if (map_get(&components->by_key, map_key(new.key)) != NO_INDEX)
-        return FAIL(err, "Component %s: a new component needs this key; rename that row", new.key);
+    if (map_get(&components->by_key, map_key(made.key)) != NO_INDEX)
+        return FAIL(err, "Component %s: a new component needs this key; rename that row", made.key);
 
-    /* A file's component has file names in the place of the colon, which is no file's name. */
-    const struct place *place = &components->places.list.at[new.place];
-    const char *const parts[] = {components->seed, place->is_64bit ? "64" : "32",
-                                 place->install_path, ":", new.key};
-    struct derivation derivation;
-    derivation_begin(&derivation);
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        derivation_add(&derivation, parts[i]);
+    const struct place *place = &components->places.list.at[made.place];
+    bool is_64bit = generate_is_64bit(places_folder_above(&components->places, made.place),
+                                      components->platform);
+
+    /* No file is called ":", so this GUID is never that of a file's component. */
+    const char *const parts[] = {components->seed, is_64bit ? "64" : "32", place->install_path, ":",
+                                 made.key};
     char guid[DERIVE_GUID_SIZE];
-    derivation_guid(&derivation, guid);
+    derive_guid(parts, COUNT_OF(parts), guid);
 
     size_t at = rows_count(&components->rows);
-    int attributes = (place->is_64bit ? IS_64BIT : 0) | (new.registry ? REGISTRY_KEY_PATH : 0);
+    int attributes =
+        (is_64bit ? COMPONENT_IS_64BIT : 0) | (made.registry ? COMPONENT_HAS_REGISTRY_KEY_PATH : 0);
     return rows_add(&components->rows,
-                    (struct row){{new.key, guid, place->key, NULL, NULL, new.registry}}, err) &&
+                    (struct row){{made.key, guid, place->key, NULL, NULL, made.registry}}, err) &&
            rows_set_int(&components->rows, at, COMPONENT_COL_ATTRIBUTES, attributes, err) &&
-           map_put(&components->by_key, map_key(new.key), at, err) &&
-           components_join(components, new.key, new.feature, err) &&
-           (new.registry || (add_folder(components->tables, place->key, new, err) &&
-                             add_parent_folders(components, new, err)));
+           map_put(&components->by_key, map_key(made.key), at, err) &&
+           components_join(components, made.key, made.feature, err) &&
+           (made.registry || (add_folder(components->tables, place->key, made, err) &&
+                              add_parent_folders(components, made, err)));
 }
 
 const struct model_file *components_file(const struct components *components, const char *path)

@@ -8,6 +8,8 @@
 
 #define COMPONENTS_DEFAULT_FEATURE "Main"
 
+enum { COMPONENT_HAS_REGISTRY_KEY_PATH = 4, COMPONENT_IS_64BIT = 256 }; /* bits of Attributes */
+
 struct components {
     struct tableset *tables;
     const struct product_tree *tree;
@@ -15,14 +17,14 @@ struct components {
     struct places places;
     size_t home; /* the place of the tree's root, or NO_INDEX */
     const char *seed, *feature;
+    const char *platform;         /* the Template of a new package; else NULL */
     struct rows rows, members;    /* Component and FeatureComponents */
     struct map by_key, member_of; /* from a component's key to its first row in each */
 };
 
 /* Needs components_free(), even on failure. places_write() adds the directories that were made. */
-bool components_open(struct components *components, struct tableset *tables,
-                     const struct product_tree *tree, const struct layout *layout,
-                     struct error *err);
+bool components_open(struct components *components, struct db *db, const struct product_tree *tree,
+                     const struct layout *layout, struct error *err);
 void components_free(struct components *components);
 
 /* Gives a system folder its Directory row, and the root too, unless they have one. */
@@ -49,7 +51,7 @@ struct new_component {
 };
 
 /* Its GUID follows from its key and its directory. */
-bool components_add(struct components *components, struct new_component new, struct error *err);
+bool components_add(struct components *components, struct new_component made, struct error *err);
 
 /* Makes a component part of a feature, unless it is in one. NULL is the default feature. */
 bool components_join(struct components *components, const char *key, const char *feature,

@@ -5,10 +5,11 @@
 #include "base/text.h"
 #include "base/winname.h"
 #include "tables/actions.h"
+#include "tables/generate.h"
 
 #include <string.h>
 
-enum { KEY_WIDTH = 72, MOST_COMPONENTS = 65536 };
+enum { KEY_WIDTH = 72 };
 
 /* A row that only makes or removes a registry key cannot be a key path. */
 static const char *registry_value_of(const struct tableset *tables, const char *component)
@@ -57,10 +58,10 @@ static bool resolve(struct components *components, struct table *table, size_t r
                     place.text, cell,
                     is_service ? "the path of the service's program"
                                : "the key of a Component row, or a file's path");
-    struct new_component new = {cell, components->home, registry_value_of(components->tables, cell),
-                                .is_authored = true};
+    struct new_component made = {cell, components->home,
+                                 registry_value_of(components->tables, cell), .is_authored = true};
     return components_need_home(components, place.text, err) &&
-           components_add(components, new, err);
+           components_add(components, made, err);
 }
 
 static bool is_generated(const struct components *components, size_t row)
@@ -84,10 +85,11 @@ static bool complete_authored(struct components *components, struct observer *ob
                 return false;
         }
     }
-    /* Authored rows come first. Beside them, an unknown key may well be a slip. */
+    /* An author who wrote Component rows, which come first, may have misspelt an unknown key. */
+    bool may_be_slips = known && !is_generated(components, 0);
     for (size_t row = 0; row < rows_count(&components->rows); row++) {
         const char *key = rows_text(&components->rows, row, COMPONENT_COL_KEY);
-        if (row >= known && known && !is_generated(components, 0))
+        if (row >= known && may_be_slips)
             finding_tell(observer, FIND_COMPONENT_MADE, place_printf("Component %s", key).text,
                          "rows name it, and it had no row, so one was made");
         if (key && !components_join(components, key, NULL, err))
@@ -120,23 +122,47 @@ static bool control_services(struct components *components, struct error *err)
 
 static bool check_count(const struct components *components, struct error *err)
 {
-    return rows_count(&components->rows) <= MOST_COMPONENTS ||
+    return rows_count(&components->rows) <= GENERATE_MOST_COMPONENTS ||
            FAIL(err,
                 "%zu components are more than the 65,536 that a package can hold; set "
                 "Components = directory in the layout's [Package] section",
                 rows_count(&components->rows));
 }
 
-bool product_finish(struct tableset *tables, const struct product_tree *tree,
-                    const struct layout *layout, struct observer *observer, struct error *err)
+/* An x86 package is given the 32-bit folder and registry, whatever its rows ask for (ICE80). */
+static bool check_platform(const struct components *components, struct error *err)
 {
+    const struct layout_product *given = &components->layout->product;
+    if (strstr(components->platform, "64"))
+        return true;
+    for (size_t row = 0; row < rows_count(&components->rows); row++) {
+        const char *directory = rows_text(&components->rows, row, COMPONENT_COL_DIRECTORY);
+        size_t at = directory ? map_get(&components->places.by_key, map_key(directory)) : NO_INDEX;
+        bool is_misplaced = at != NO_INDEX && components->places.list.at[at].is_64bit;
+        if (is_misplaced ||
+            rows_int(&components->rows, row, COMPONENT_COL_ATTRIBUTES) & COMPONENT_IS_64BIT)
+            return FAIL(err,
+                        "%s: the product is x86, and component %s %s; make that a 32-bit one, or "
+                        "set Platform = x64",
+                        given->platform.text ? given->platform.place : given->place,
+                        rows_text(&components->rows, row, COMPONENT_COL_KEY),
+                        is_misplaced ? "is in a 64-bit folder" : "is 64-bit, by 256 in Attributes");
+    }
+    return true;
+}
+
+bool product_finish(struct db *db, const struct product_tree *tree, const struct layout *layout,
+                    struct observer *observer, struct error *err)
+{
+    struct tableset *tables = db_tables(db);
     struct components components;
-    bool ok = components_open(&components, tables, tree, layout, err) &&
+    bool ok = components_open(&components, db, tree, layout, err) &&
               complete_authored(&components, observer, err) && control_services(&components, err) &&
               folders_keep_home(&components, err) &&
               folders_keep_empty(&components, observer, err) &&
               folders_add_to_path(&components, err) && shortcuts_add(&components, err) &&
-              check_count(&components, err) && places_write(&components.places, err);
+              check_count(&components, err) && check_platform(&components, err) &&
+              places_write(&components.places, err);
     components_free(&components);
     /* A package gets its files' hashes only if it has the table. */
     struct rows hashes;

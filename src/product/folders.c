@@ -157,7 +157,7 @@ bool product_keep_empty_directories(struct db *db, const struct product_tree *tr
         return keep_empty(NULL, tables, tree, observer, err);
     struct components components;
     bool has_actions = db_is_msi(db) || tableset_find(tables, "InstallExecuteSequence");
-    bool ok = components_open(&components, tables, tree, layout, err) &&
+    bool ok = components_open(&components, db, tree, layout, err) &&
               folders_keep_empty(&components, observer, err) &&
               places_write(&components.places, err) &&
               (!has_actions || actions_add_for(tables, "CreateFolder", NULL, err));

@@ -26,6 +26,9 @@ struct product_tree {
 /* Fails for keys and sections that cannot go with the layout's input. */
 bool product_check_layout(const struct layout *layout, struct error *err);
 
+/* Whether meta_parse_version()'s result is within 255.255.65535. */
+bool product_version_fits(uint64_t fields);
+
 /*
  * Fills `product`, with texts in `arena`, and checks it. `version` is the layout's, or that of the
  * program that it names, or NULL.
@@ -42,8 +45,8 @@ bool product_begin(struct db *db, const struct product *product, const struct la
                    struct error *err);
 
 /* Adds what refers to files and directories, and then the actions and rules of all tables. */
-bool product_finish(struct tableset *tables, const struct product_tree *tree,
-                    const struct layout *layout, struct observer *observer, struct error *err);
+bool product_finish(struct db *db, const struct product_tree *tree, const struct layout *layout,
+                    struct observer *observer, struct error *err);
 
 /* Does with the tree's empty directories what EmptyDirectories asks, for any other output. */
 bool product_keep_empty_directories(struct db *db, const struct product_tree *tree,

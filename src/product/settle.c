@@ -4,6 +4,7 @@
 #include "base/codepage.h"
 #include "base/text.h"
 #include "base/winname.h"
+#include "meta/meta.h"
 #include "tables/derive.h"
 #include "tables/schema.h"
 
@@ -54,12 +55,8 @@ static const char *derive_product_code(const struct product *product, struct are
 {
     const char *const parts[] = {"product", product->upgrade_code, product->platform,
                                  product->language, product->version};
-    struct derivation derivation;
-    derivation_begin(&derivation);
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        derivation_add(&derivation, parts[i]);
     char guid[DERIVE_GUID_SIZE];
-    derivation_guid(&derivation, guid);
+    derive_guid(parts, COUNT_OF(parts), guid);
     return arena_text(arena, guid, err);
 }
 
@@ -119,6 +116,45 @@ static bool check_codepage(const struct layout *layout, struct error *err)
     return ok;
 }
 
+bool product_version_fits(uint64_t fields)
+{
+    return (uint16_t)(fields >> 48) <= UINT8_MAX && (uint16_t)(fields >> 32) <= UINT8_MAX;
+}
+
+static bool refuse(const char *property, const char *value, const char *wanted, const char *key,
+                   struct error *err)
+{
+    return FAIL(err,
+                "table Property: %s is \"%.80s\", which is not %s; correct it, or give %s in "
+                "[Product]",
+                property, value, wanted, key);
+}
+
+static bool settle_guid(const char **value, const char *key, struct arena *arena, struct error *err)
+{
+    char guid[DERIVE_GUID_SIZE];
+    if (!derive_normal_guid(*value, guid))
+        return refuse(key, *value, "a GUID", key, err);
+    *value = arena_text(arena, guid, err);
+    return *value != NULL;
+}
+
+/* The layout's own values were checked where they stand, so only authored ones can fail here. */
+static bool check_authored(struct product *product, struct arena *arena, struct error *err)
+{
+    uint64_t fields;
+    int64_t language;
+    if (!meta_parse_version(product->version, &fields) || !product_version_fits(fields))
+        return refuse("ProductVersion", product->version, "a version within 255.255.65535",
+                      "Version", err);
+    if (!text_to_int(product->language, &language) || language < 0 || language > UINT16_MAX)
+        return refuse("ProductLanguage", product->language, "one Windows language number",
+                      "Language", err);
+    return settle_guid(&product->upgrade_code, "UpgradeCode", arena, err) &&
+           (!product->product_code ||
+            settle_guid(&product->product_code, "ProductCode", arena, err));
+}
+
 static const char *first_of(const char *given, const char *authored, const char *otherwise)
 {
     if (given)
@@ -143,7 +179,8 @@ bool product_settle(struct product *product, const struct layout *layout, const 
               layout, db, err) ||
         !need(&product->version, version, "Version", "ProductVersion", layout, db, err) ||
         !need(&product->upgrade_code, given->upgrade_code.text, "UpgradeCode", "UpgradeCode",
-              layout, db, err))
+              layout, db, err) ||
+        !check_authored(product, arena, err))
         return false;
     if (!product->product_code)
         product->product_code = derive_product_code(product, arena, err);

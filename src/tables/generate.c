@@ -9,10 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum {
-    MOST_COMPONENTS = 65536,
-    LONGEST_NAME = 255 - DERIVE_SHORT_NAME_SIZE, /* the column also holds "short|" */
-};
+enum { LONGEST_NAME = 255 - DERIVE_SHORT_NAME_SIZE }; /* the column also holds "short|" */
 
 struct new_file {
     const char *path;
@@ -85,6 +82,11 @@ static const char *component_key(struct generator *gen, const char *file_key, st
     return key;
 }
 
+bool generate_is_64bit(const struct system_folder *folder, const char *platform)
+{
+    return folder->bits ? folder->bits == 64 : platform && strstr(platform, "64");
+}
+
 /* The first file is the key path, and gives the component its key. */
 static bool add_component(struct generator *gen, size_t first, struct error *err)
 {
@@ -95,6 +97,10 @@ static bool add_component(struct generator *gen, size_t first, struct error *err
     if (!key ||
         !homes_settle(&gen->homes, gen->files[first].place, gen->files[first].path, &home, err))
         return false;
+    if (gen->settings->is_new_product)
+        home.is_64bit |=
+            generate_is_64bit(places_folder_above(&gen->homes.places, gen->files[first].place),
+                              gen->settings->platform);
     gen->has_64bit_component |= home.is_64bit;
     struct derivation derivation;
     derivation_begin(&derivation);
@@ -156,7 +162,7 @@ static bool add_actions(struct tableset *tables, const char *table, const char *
 static bool complete_sequences(const struct generator *gen, struct tableset *tables,
                                struct observer *observer, struct error *err)
 {
-    if (gen->settings->gets_actions_later)
+    if (gen->settings->is_new_product)
         return true;
     if (gen->settings->is_whole_package || tableset_find(tables, "InstallExecuteSequence"))
         return add_actions(tables, "File", "InstallFiles", observer, err) &&
@@ -201,7 +207,7 @@ static bool add_files(struct generator *gen, struct error *err)
                       err);
     }
     buf_free(&name);
-    return ok && (rows_count(&gen->components) <= MOST_COMPONENTS ||
+    return ok && (rows_count(&gen->components) <= GENERATE_MOST_COMPONENTS ||
                   FAIL(err, "%zu components are more than the 65,536 that a package can hold; %s",
                        rows_count(&gen->components),
                        gen->settings->component_per_directory

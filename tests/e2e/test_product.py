@@ -16,6 +16,7 @@ from harness import KIB, noise, snapshot, stamps
 from product import FILES, ICON, LAYOUT, PACKAGE, REGISTRY, SERVICE, UPGRADE_CODE
 
 EVERYTHING = "Icon = widget.ico\nPath = bin\n[Shortcuts]\nAcme/Widget = bin/widget.exe\nDesktop/Widget = bin/widget.exe\n"
+PROPERTY = "Property\tValue\ns72\tl0\nProperty\tProperty\n"
 OTHER_CODE = "{11111111-2222-3333-4444-555555555555}"
 
 
@@ -91,6 +92,20 @@ class NewPackage(product.TestCase):
                 self.assertEqual(set(self.rows("Component", "Attributes")), {(bits,)})
                 self.assertEqual(self.properties()["ProductCode"], derived_code(platform, "1031", "1.2.0"))
                 self.assert_clean()
+
+    def test_components_have_the_platforms_bits_unless_their_folder_has_others(self):
+        self.write("tables/Registry.idt", REGISTRY)
+        for platform, folder, bit in (("x64", "WindowsVolume", 256), ("arm64", "CommonAppDataFolder", 256),
+                                      ("x64", "ProgramFilesFolder", 0), ("x86", "WindowsVolume", 0)):
+            with self.subTest(platform=platform, folder=folder):
+                self.make(f"Platform = {platform}\n[Package]\nInstallDir = {folder}/Widget\n", "--tables", "tables")
+                self.assertEqual({bits & 256 for bits, in self.rows("Component", "Attributes")}, {bit})
+
+    def test_one_users_folder_is_told_unless_the_package_is_for_one_user(self):
+        more = "[Package]\nInstallDir = LocalAppDataFolder/Widget\n"
+        self.assert_mentions(self.make(more).stderr, "media.ini:7: ", "[user-directory")
+        self.write("tables/Property.idt", PROPERTY + "ALLUSERS\t2\nMSIINSTALLPERUSER\t1\n")
+        self.assertEqual(self.make(more, "--tables", "tables").stderr, "")
 
     def test_version_from_a_program_and_from_the_command_line(self):
         self.make("FileName = {Name} {version} setup.msi\n", "--set", "Version=bin\\Widget.exe")
@@ -181,7 +196,7 @@ class BadInput(product.TestCase):
             ("FileName = setup", 6, ".msi"), ("Icon = LICENSE", 6, "not in the .ico format"),
             ("Icon = none.ico", 6, "none.ico"), ("Path = tools", 6, "no directory"), ("Path = LICENSE", 6, "no directory"),
             ("Path = a;b", 6, "PATH cannot hold"), ("[Shortcuts]\nA = bin/none.exe", 7, "bin/none.exe"),
-            ("[Shortcuts]\nA? = LICENSE", 7, "Windows cannot hold"),
+            ("[Shortcuts]\nA? = LICENSE", 7, "Windows cannot hold"), ("[Shortcuts]\nDesktop/ = LICENSE", 7, "only a folder"),
             ("[Shortcuts]\nA = LICENSE\na = LICENSE", 8, "media.ini:7"),
             ("Platform = x86\n[Package]\nInstallDir = ProgramFiles64Folder/A", 8, "64-bit folder"),
             ("[Package]\nUpdate = append", 1, "--msi"),
@@ -228,6 +243,7 @@ class AuthoredTables(product.TestCase):
         for _ in range(2):
             self.make("", "--tables", "tables")
             self.assertEqual(len(self.assert_valid(PACKAGE, FILES).cabinets), 1)
+            self.assert_clean()
         self.assertEqual(self.rows("File", "File"), sorted(idt.read_all(self.dir / "tables")["File"].values("File")))
 
     def test_authored_properties_stand_in_for_keys_and_yield_to_them_with_a_note(self):
@@ -239,6 +255,31 @@ class AuthoredTables(product.TestCase):
         order = self.actions()
         self.assertEqual(order[order.index("InstallInitialize") + 1], "RemoveExistingProducts")
         self.assertEqual(order[-1], "InstallFinalize")
+
+    def test_authored_properties_are_checked_as_the_keys_are(self):
+        def author(**changes):
+            values = {"ProductName": "Widget", "Manufacturer": "Acme", "ProductVersion": "1.2.0",
+                      "UpgradeCode": UPGRADE_CODE, **changes}
+            self.write("tables/Property.idt", PROPERTY + "".join(f"{key}\t{values[key]}\n" for key in values))
+
+        for key, value in (("ProductVersion", "2024.1"), ("ProductVersion", "1.256.0"), ("ProductVersion", "v1"),
+                           ("UpgradeCode", "none"), ("ProductCode", "{abc}"), ("ProductLanguage", "en")):
+            with self.subTest(value):
+                author(**{key: value})
+                self.assert_refused("--tables", "tables", layout="[Product]\n", mentions=["table Property", key, value])
+        author(UpgradeCode=UPGRADE_CODE.strip("{}").lower())
+        self.pack("--tables", "tables", layout="[Product]\n")
+        self.assertEqual([self.properties()[key] for key in ("UpgradeCode", "ProductCode")],
+                         [UPGRADE_CODE, derived_code("x64", "1033", "1.2.0")])
+
+    def test_an_x86_product_refuses_64_bit_components(self):
+        for folder, bits, words in ("System64Folder", 0, "64-bit folder"), ("INSTALLDIR", 256, "256"):
+            self.write("tables/Component.idt", "Component\tComponentId\tDirectory_\tAttributes\tCondition\tKeyPath\n"
+                       f"s72\tS38\ts72\ti2\tS255\tS72\nComponent\tComponent\nWide\t{OTHER_CODE}\t{folder}\t{bits}\t\t\n")
+            self.assert_refused("--tables", "tables", layout=LAYOUT + "Platform = x86\n",
+                                mentions=["media.ini:6: ", "Wide", words])
+        self.make("", "--tables", "tables")
+        self.assertIn(("Wide", 256), self.rows("Component", "Component", "Attributes"))
 
 
 class ExistingPackage(product.TestCase):
