@@ -64,6 +64,14 @@ static bool is_named_like_media(const char *path)
     return text_starts_with(text_base_name(path), PUBLISH_HIDDEN_PREFIX);
 }
 
+/* A side file is written through a link, which may have any name. */
+static bool leads_to_media(const char *path)
+{
+    struct os_path real;
+    struct error unreachable;
+    return os_path_resolve(path, &real, &unreachable) && is_named_like_media(real.text);
+}
+
 static bool lies_in(const char *path, const char *directory)
 {
     struct os_path inner, outer;
@@ -108,9 +116,12 @@ static bool check_one(const struct command_state *state, const struct side_file 
     bool is_input = leads_to(state->layout.msi, &file);
     for (size_t i = 0; i < state->path_count; i++)
         is_input |= leads_to(state->operands[i], &file);
+    const setting_values *releases = &state->job->settings[OPTION_FROM];
+    for (size_t i = 0; i < releases->count; i++)
+        is_input |= leads_to(releases->at[i], &file);
     if (is_input)
         return refuse(side, path, "an input", err);
-    if (is_named_like_media(path))
+    if (is_named_like_media(path) || (file.kind == OS_FILE && leads_to_media(path)))
         return refuse(side, path, "what is named like a part of a package", err);
     if (file.kind != OS_ABSENT && file.kind != OS_FILE)
         return FAIL(err, "%s: it is not a regular file; give %s a file to write", path,
