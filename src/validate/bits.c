@@ -24,7 +24,7 @@ static const struct {
     {"TextStyle", "StyleBits", 0xF},
 };
 
-/* The validator leaves a control of any other type alone. */
+/* A control of any other type is left alone. */
 static const struct {
     const char *type;
     uint32_t known;

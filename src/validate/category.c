@@ -2,19 +2,26 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "base/winname.h"
 #include "meta/meta.h"
+#include "validate/paths.h"
 #include "validate/syntax.h"
 
 #include <string.h>
 
-const char *identifier_fault(const char *text)
+static const char *identifier_fault(const char *text)
 {
-    return *text && !text[syntax_identifier_length(text)] ? NULL : "is not an identifier";
+    return winname_is_identifier(text) ? NULL : "is not an identifier";
 }
 
 const char *property_fault(const char *text)
 {
     return identifier_fault(text + (*text == '%')) ? "is not the name of a property" : NULL;
+}
+
+const char *cabinet_fault(const char *text)
+{
+    return *text == '#' ? identifier_fault(text + 1) : long_name_fault(text);
 }
 
 static bool is_all(const char *text, uint32_t (*in_case)(uint32_t))
@@ -62,7 +69,7 @@ static const char *version_fault(const char *text)
 
 const char *language_fault(const char *text)
 {
-    /* The validator takes only the numbers that Windows had given out in its day. */
+    /* The validator rejects some languages that are newer than it, such as 31748. */
     enum { PRIMARY_BITS = 0x3FF, LAST_PRIMARY = 0x7F, LAST_ID = 0x3FFF };
     do {
         const char *start = text += strspn(text, " ");
@@ -70,7 +77,7 @@ const char *language_fault(const char *text)
         while (*text >= '0' && *text <= '9' && id <= LAST_ID)
             id = id * 10 + (uint32_t)(*text++ - '0');
         if (id > LAST_ID || (id & PRIMARY_BITS) > LAST_PRIMARY)
-            return "has a number that the validator knows as no language";
+            return "has a number that may be too new a language for the validator";
         bool has_digits = text > start;
         text += strspn(text, " ");
         if (!has_digits || (*text && *text++ != ','))

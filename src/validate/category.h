@@ -27,8 +27,6 @@ struct category {
 /* NULL for a name that the installer does not know. */
 const struct category *category_named(const char *name);
 
-text_fault identifier_fault, property_fault, guid_fault, language_fault;
-text_fault filename_fault, wildcard_fault, default_dir_fault, cabinet_fault;
-text_fault path_fault, paths_fault, any_path_fault;
+text_fault property_fault, guid_fault, language_fault, cabinet_fault;
 
 #endif

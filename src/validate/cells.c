@@ -120,6 +120,13 @@ static void check_integer(struct scan *scan, const struct column_rule *rule, str
                        "%s is %" PRId64 ", and may not be %s %" PRId64, cell.column->name, value,
                        value < rule->least ? "below" : "above",
                        value < rule->least ? rule->least : rule->most);
+    } else if (rule->least == INT64_MIN && rule->most == INT64_MAX && rule->knows_keys &&
+               !is_foreign_key(scan, rule, cell)) {
+        /* No verdict shows whether the validator follows a key that is an integer. */
+        scan_tell_at(scan, without_prediction(FIND_REFERENCE_UNKNOWN),
+                     place_of_table_row(cell.field.table, cell.row).text,
+                     "%s names %" PRId64 ", which has no row in %s", cell.column->name, value,
+                     rule->key_tables);
     }
 }
 
@@ -217,7 +224,7 @@ static void check_column(struct scan *scan, struct field field)
     }
 }
 
-/* The validator leaves out the installer's own tables. */
+/* These describe the package, and need no rules of their own. */
 static bool is_checked(const struct table *table)
 {
     return !same_text(table->name, "_Validation") && !same_text(table->name, "_SummaryInformation");

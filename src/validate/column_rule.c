@@ -75,7 +75,7 @@ static bool has_value(struct field field)
     return false;
 }
 
-/* The validator comes to a rule's mistakes only through a cell, so an unused rule may have them. */
+/* A rule's mistakes do no harm until a cell is held to it. */
 static void check_rule(struct scan *scan, struct field field, size_t row, struct column_rule *rule)
 {
     const struct table *rules = scan_table(scan, "_Validation");

@@ -4,33 +4,11 @@
 
 #include <string.h>
 
-/* The installer gives these their paths, whatever their rows say. */
-static const struct system_folder {
-    const char *key;
-    enum folder_owner owner;
-} system_folders[] = {
-    {"AppDataFolder", FOLDER_USER},          {"FavoritesFolder", FOLDER_USER},
-    {"LocalAppDataFolder", FOLDER_USER},     {"MyPicturesFolder", FOLDER_USER},
-    {"NetHoodFolder", FOLDER_USER},          {"PersonalFolder", FOLDER_USER},
-    {"PrintHoodFolder", FOLDER_USER},        {"RecentFolder", FOLDER_USER},
-    {"SendToFolder", FOLDER_USER},           {"AdminToolsFolder", FOLDER_EITHER},
-    {"DesktopFolder", FOLDER_EITHER},        {"ProgramMenuFolder", FOLDER_EITHER},
-    {"StartMenuFolder", FOLDER_EITHER},      {"StartupFolder", FOLDER_EITHER},
-    {"TemplateFolder", FOLDER_EITHER},       {"CommonAppDataFolder", FOLDER_MACHINE},
-    {"CommonFiles64Folder", FOLDER_MACHINE}, {"CommonFilesFolder", FOLDER_MACHINE},
-    {"FontsFolder", FOLDER_MACHINE},         {"ProgramFiles64Folder", FOLDER_MACHINE},
-    {"ProgramFilesFolder", FOLDER_MACHINE},  {"System16Folder", FOLDER_MACHINE},
-    {"System64Folder", FOLDER_MACHINE},      {"SystemFolder", FOLDER_MACHINE},
-    {"TempFolder", FOLDER_MACHINE},          {"WindowsFolder", FOLDER_MACHINE},
-    {"WindowsVolume", FOLDER_MACHINE},
-};
-
+/* The installer gives these their paths, whatever their rows say. To it, a key's case counts. */
 static const struct system_folder *system_folder_named(const char *key)
 {
-    for (size_t i = 0; i < COUNT_OF(system_folders); i++)
-        if (strcmp(key, system_folders[i].key) == 0)
-            return &system_folders[i];
-    return NULL;
+    const struct system_folder *folder = system_folder_find(key);
+    return folder && same_text(key, folder->key) ? folder : NULL;
 }
 
 static struct hash path_below(struct hash parent, const char *name, size_t length)

@@ -2,6 +2,7 @@
 #ifndef VALIDATE_FACTS_H
 #define VALIDATE_FACTS_H
 
+#include "tables/system_folders.h"
 #include "validate/scan.h"
 
 enum {
@@ -11,9 +12,6 @@ enum {
     COMPONENT_PERMANENT = 16,
     COMPONENT_ODBC_KEY_PATH = 32,
 };
-
-/* Whose a directory is. One that is FOLDER_EITHER is the user's unless ALLUSERS is set. */
-enum folder_owner { FOLDER_MACHINE, FOLDER_EITHER, FOLDER_USER };
 
 /* A directory as it is on the target. Equal hashes are one path, in short names and in long. */
 struct folder {

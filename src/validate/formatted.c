@@ -1,7 +1,6 @@
 /*
  * Formatted text, in which square brackets stand for properties, paths and single characters.
- * The validator only counts brackets and braces, so "][" is good; then it reads what each pair
- * holds.
+ * Brackets and braces are only counted, so "][" is good; then what each pair holds is read.
  */
 #include "validate/syntax.h"
 

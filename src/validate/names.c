@@ -2,7 +2,7 @@
 #include "validate/rules.h"
 
 #include "base/winname.h"
-#include "validate/category.h"
+#include "validate/paths.h"
 
 #include <string.h>
 

@@ -1,5 +1,4 @@
-/* The categories of file names and paths. */
-#include "validate/category.h"
+#include "validate/paths.h"
 
 #include "base/mem.h"
 #include "base/text.h"
@@ -34,7 +33,7 @@ static bool is_barred(char character, bool is_pattern)
     }
 }
 
-/* The validator knows only these devices, and only without an extension. */
+/* The other devices, and these with an extension, are left to winname_fault(). */
 static bool is_device(struct part name)
 {
     char word[sizeof "con"] = "";
@@ -96,7 +95,6 @@ const char *wildcard_fault(const char *text)
     return pair_fault((struct part){text, strlen(text)}, true);
 }
 
-/* Names with colons between them, where a dot adds no level. */
 const char *default_dir_fault(const char *text)
 {
     for (;; text += strspn(text, ":")) {
@@ -108,10 +106,9 @@ const char *default_dir_fault(const char *text)
     }
 }
 
-const char *cabinet_fault(const char *text)
+const char *long_name_fault(const char *text)
 {
-    return *text == '#' ? identifier_fault(text + 1)
-                        : name_fault((struct part){text, strlen(text)}, false);
+    return name_fault((struct part){text, strlen(text)}, false);
 }
 
 /* The length of a drive, a server with its share, or a property that stands for either; else 0. */

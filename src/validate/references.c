@@ -68,6 +68,10 @@ static void check_reference(struct scan *scan, const struct facts *facts, struct
         if (scan_knows(scan, "File"))
             scan_tell(scan, FIND_REFERENCE_ACROSS_FEATURES, field.table, row,
                       "%s uses [#%s], a file that no feature installs", column, key.text);
+    } else if (!file && scan_knows(scan, "Component") &&
+               field_find(scan, facts->component, component) == NO_INDEX) {
+        scan_tell(scan, FIND_REFERENCE_ACROSS_FEATURES, field.table, row,
+                  "%s uses [$%s], a component that has no row", column, component);
     } else if (!is_owner(owners, component)) {
         bool is_near = owners.first == NO_INDEX || !scan_knows(scan, "FeatureComponents") ||
                        shares_feature(scan, facts, owners, component);

@@ -40,7 +40,7 @@ static void check_companion(struct scan *scan, const struct facts *facts, struct
                      place_of_table_row(versions.table, file->row).text, "it is its own companion");
 }
 
-/* ICE60. The validator knows a font only by its Font row. */
+/* ICE60. A file counts as a font only by its Font row. */
 static void check_language(struct scan *scan, const struct table *table, struct field fonts,
                            const struct model_file *file)
 {

@@ -1,6 +1,6 @@
-"""Texts, by the Category of their column, that Microsoft's validator took for good and for bad.
+"""Texts, by the Category of their column, that verify takes for good and for bad.
 
-They were cells of one package, made from BASE, and were judged as the cases of ice_cases.py were.
+They pin its grammars. Unlike the cases of ice_cases.py, they are no record of the validator's verdicts.
 """
 
 # Category: (good, bad). A root directory and one below it have two forms of DefaultDir.

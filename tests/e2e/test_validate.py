@@ -11,8 +11,8 @@ import product
 from findings import documented, in_code
 from harness import REPO, SAMPLES
 from ice_cases import CASES, DIALOG, SCOPE
-from ice_package import (BASE, Package, add, change, component, drop, folder, keyed, registry, remove, retype, rule, summary,
-                         third)
+from ice_package import (BASE, Package, add, change, component, drop, feature, file, folder, font, guid, keyed, registry, remove,
+                         retype, rule, server, summary, third)
 from ice_texts import TEXTS
 
 
@@ -53,19 +53,6 @@ class Verdicts(Case):
         page = (REPO / "docs/validation.md").read_text()
         return {name for name in documented() if f"| `{name}` |" in page}
 
-    def test_each_text_is_judged_as_the_validator_did(self):
-        for category, (good, bad) in TEXTS.items():
-            with self.subTest(category):
-                texts = {f"k{number}": text for number, text in enumerate(good + bad)}
-                if category.endswith("DefaultDir"):
-                    parent = None if category.startswith("root") else "TARGETDIR"
-                    edits = [step for key, text in texts.items() for step in folder(key, parent, text)]
-                else:
-                    edits = [step for key, text in texts.items() for step in add("Extra", key, text)]
-                    edits += rule("Extra", "Text", Category=category)
-                told = [finding for finding in self.findings(self.build(edits)) if finding["predicts"] == "ICE03"]
-                self.assertEqual([texts[finding["place"].split()[1]] for finding in told], bad)
-
     def test_strict_and_ignore_make_a_gate(self):
         package = self.build(registry("Value", 1, "App") + remove("CreateFolder", "LogDir"))
         self.cabgen("verify", "--strict", "--ignore", "ICE57", package, status=1)
@@ -87,7 +74,9 @@ class Verdicts(Case):
 
     @harness.needs_samples
     def test_other_tools_packages_have_no_error(self):
-        for package in SAMPLES.rglob("*.msi"):
+        packages = list(SAMPLES.rglob("*.msi"))
+        self.assertTrue(packages)
+        for package in packages:
             with self.subTest(package.name):
                 new = {finding["name"] for finding in self.findings(package) if finding["severity"] == "error"}
                 self.assertEqual(new & self.own_names(), set())
@@ -143,6 +132,55 @@ class WithoutVerdict(Case):
             with self.subTest(edits[-1]):
                 findings = self.findings(self.build(edits))
                 self.assertEqual({finding["name"] for finding in findings if finding["predicts"] in SCOPE}, expected)
+
+    def test_the_texts_of_each_category(self):
+        for category, (good, bad) in TEXTS.items():
+            with self.subTest(category):
+                texts = {f"k{number}": text for number, text in enumerate(good + bad)}
+                if category.endswith("DefaultDir"):
+                    parent = None if category.startswith("root") else "TARGETDIR"
+                    edits = [step for key, text in texts.items() for step in folder(key, parent, text)]
+                else:
+                    edits = [step for key, text in texts.items() for step in add("Extra", key, text)]
+                    edits += rule("Extra", "Text", Category=category)
+                told = [finding for finding in self.findings(self.build(edits)) if finding["predicts"] == "ICE03"]
+                self.assertEqual([texts[finding["place"].split()[1]] for finding in told], bad)
+
+    def test_an_integer_key_needs_a_row_unless_its_rule_has_a_range(self):
+        link = rule("Extra", "Number", KeyTable="Media", KeyColumn=1)
+        for edits, expected in ((add("Extra", "Row", None, 1), []), (add("Extra", "Row", None, 7), [("reference-unknown", None)]),
+                                (add("Extra", "Row", None, 7) + rule("Extra", "Number", MinValue=0, MaxValue=9), [])):
+            self.assertEqual([(each["name"], each["predicts"]) for each in self.findings(self.build(edits + link))], expected)
+
+    def test_a_component_that_has_no_row_is_of_no_other_feature(self):
+        [told] = [each for each in self.findings(self.build(registry("Value", 2, "App", "[$None]"))) if each["predicts"] == "ICE69"]
+        self.assertIn("a component that has no row", told["message"])
+
+    def test_each_rule_holds_beyond_its_recorded_cases(self):
+        def in_logs(name):
+            return folder("Twin", "INSTALLDIR", name) + third("x.txt", "Twin") + file("y", "Logs", "x.txt", 4)
+
+        for edits, expected in [
+            (change("Component", "Docs", Attributes=32), {"ICE02"}),
+            (in_logs("LOGS~1|logs"), {"ICE30"}), (in_logs("logs|Other name"), {"ICE30"}), (in_logs("other:logs"), set()),
+            (retype("File", "Component_", "l72"), {"ICE32"}),
+            (change("Component", "Docs", Attributes=1) + summary(PageCount=120), {"ICE35"}),
+            (change("Component", "Docs", Attributes=1) + summary(PageCount=150), set()),
+            (summary(Template="X64;1033"), {"ICE39"}), (summary(Template="x64;1033,1031"), set()),
+            (summary(Title="Patch"), {"ICE39"}), (summary(Revision=guid("package").lower()), {"ICE39"}),
+            (third("A~1.EXE|a b.EXE") + server("InProcServer", "Third"), {"ICE42"}),
+            (add("Icon", "app.EXE") + change("Shortcut", "Start", Icon_="app.EXE"), set()),
+            (font("A~1.TTC|a b.ttc", "Title"), {"ICE51"}), (font("a.fon", "Title"), set()),
+            (add("LockPermissions", "INSTALLDIR", "CreateFolder", None, "Everyone", 1), {"ICE55"}),
+            (keyed(1) + registry("Value", 2, "Keyed"), {"ICE57"}),
+            (feature("Child", "Main") + change("Shortcut", "Start", Target="Child"), {"ICE59"}),
+            (add("IniFile", "Line", "a.ini", "INSTALLDIR", "[$Docs]", "k", "v", 0, "App"), {"ICE69"}),
+            (server("LocalServer32", "App", Argument="[#readme.txt]"), {"ICE69"}),
+            (registry("Value", 2, "App", r"[\[]#readme.txt[\]]"), set()),
+            (folder("PersonalFolder") + folder("A", "PersonalFolder", "a") + folder("B", "A", "b") + third("x", "B"), {"ICE91"}),
+        ]:
+            with self.subTest(edits[0]):
+                self.assertEqual(self.ices(self.build(edits)), expected)
 
     def test_nesting_has_a_limit_and_is_told_past_it(self):
         for depth, expected in (100, set()), (101, {"nesting-too-deep"}), (20_000, {"nesting-too-deep"}):
@@ -201,8 +239,8 @@ class Parts(Case):
         package, directory = self.dir / self.build(edits), self.dir / f"tables{len(os.listdir(self.dir))}"
         directory.mkdir()
         for name in set(msi.table_names(package)) - {"_ForceCodepage", *left_out}:
-            with (directory / f"{name}.idt").open("wb") as file:
-                subprocess.run(["msiinfo", "export", package, name], cwd=directory, stdout=file, check=True)
+            with (directory / f"{name}.idt").open("wb") as table:
+                subprocess.run(["msiinfo", "export", package, name], cwd=directory, stdout=table, check=True)
         (directory / "data.cab").write_bytes(msi.stream(package, "data.cab"))
         return directory
 
