@@ -4,11 +4,12 @@
 
 #include <string.h>
 
-/* The installer gives these their paths, whatever their rows say. To it, a key's case counts. */
+/* The installer gives these their paths, whatever their rows say. */
 static const struct system_folder *system_folder_named(const char *key)
 {
     const struct system_folder *folder = system_folder_find(key);
-    return folder && same_text(key, folder->key) ? folder : NULL;
+    return folder && strcmp(folder->key, key) == 0 && strcmp(key, SYSTEM_ROOT_KEY) != 0 ? folder
+                                                                                        : NULL;
 }
 
 static struct hash path_below(struct hash parent, const char *name, size_t length)
