@@ -13,6 +13,10 @@
 #define NEEDS_INSTALLER_3_1 "5"
 #define READ_ONLY "4"
 
+/*
+ * MinorUpdateTargetRTM is left out. It declares that the patch is for the product's first release,
+ * and no package tells whether it is that. Each baseline has its own transforms instead.
+ */
 static bool add_metadata(struct db *patch, const struct patch_plan *plan, const char *title,
                          struct error *err)
 {
@@ -24,7 +28,6 @@ static bool add_metadata(struct db *patch, const struct patch_plan *plan, const 
         {"Description", title},
         {"DisplayName", title},
         {"ManufacturerName", product->manufacturer},
-        {"MinorUpdateTargetRTM", plan->is_minor_upgrade ? "1" : NULL},
         {"MoreInfoURL",
          address ? address : schema_property(db_tables(plan->to->db), "ARPURLINFOABOUT")},
         {"TargetProductName", product->name},

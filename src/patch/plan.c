@@ -96,7 +96,6 @@ static bool make_targets(struct patch_plan *plan, const struct comparison *compa
         size_t found = 0;
         while (next < count && rank_of(sorted[next], VERSION_COMPARED_FIELDS) == rank)
             alike[found++] = &sorted[next++]->difference;
-        plan->is_minor_upgrade |= sorted[next - 1]->kind == UPDATE_KIND_MINOR;
         struct patch_target *target = VEC_ADD(&plan->targets, err);
         if (target)
             target->from = sorted[next - 1]->from;

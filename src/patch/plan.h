@@ -17,7 +17,7 @@ struct patch_plan {
     VEC(struct patch_target) targets; /* the newest first, so that no second one fits afterwards */
     VEC(size_t) files;                /* to carry, as indexes in the new model, rising */
     int64_t disk_id, first_sequence;  /* past those of every baseline */
-    bool is_minor_upgrade, is_removable;
+    bool is_removable;
     char code[DERIVE_GUID_SIZE];
 };
 

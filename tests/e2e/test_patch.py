@@ -47,8 +47,9 @@ class Writing(PatchCase):
                              ["Intel;1033", "Intel;1033", f"{PRODUCT_CODE}{version};{PRODUCT_CODE}1.0.1;{UPGRADE_CODE}",
                               200, 0x09220017])
         self.assertEqual(self.own_rows("MsiPatchSequence"), [["Cumulative", None, "1.0.1", 1]])
-        self.assertLessEqual({"AllowRemoval": "1", "MinorUpdateTargetRTM": "1", "ManufacturerName": "Acme",
-                              "TargetProductName": "Widget"}.items(), self.metadata().items())
+        self.assertEqual(self.metadata(), {"AllowRemoval": "1", "Classification": "Update", "ManufacturerName": "Acme",
+                                           "TargetProductName": "Widget", "DisplayName": "Update to Widget 1.0.1",
+                                           "Description": "Update to Widget 1.0.1"})
         tables, problems = patch_reader.applied(self.dir / "1.msi", self.dir / PATCH)
         self.assertEqual(problems, [])
         self.assertEqual({key: row[6:] for (key,), row in tables.rows["File"].items()},
@@ -66,9 +67,17 @@ class Writing(PatchCase):
         self.new.set(ProductVersion="1.0.0.7")
         self.assertEqual(self.make().stderr, "")
         self.assertEqual(self.own_rows("MsiPatchSequence"), [["Cumulative", None, "1.0.0.7", 1]])
-        self.assertNotIn("MinorUpdateTargetRTM", self.metadata())
         self.new.set(ProductVersion="1.0.0")
         self.assertIn("[patch-unordered]", self.make().stderr)
+
+    def test_a_patch_from_a_later_release_does_not_claim_the_first(self):
+        last = self.new.next("1.0.2")
+        last.put("edited", b"three")
+        self.store(self.old, self.new, last)
+        self.patch("1.msi", "2.msi")
+        self.patch("2.msi", "3.msi")
+        self.assertNotIn("MinorUpdateTargetRTM", [name for _, name, _ in self.own_rows("MsiPatchMetadata", "out/3.msp")])
+        self.assert_leads_to("out/3.msp", "1.msi", "3.msi", after=[PATCH])
 
     def test_rows_alone_need_no_cabinet(self):
         self.new = self.old.next("1.0.1")
