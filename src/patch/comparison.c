@@ -140,9 +140,11 @@ bool comparison_make(struct comparison *comparison, const struct edition *from,
 {
     *comparison = (struct comparison){.from = from, .to = to};
     if (!difference_find(&comparison->difference, from->db, to->db, err) ||
-        !find_file_changes(comparison, err))
+        !find_file_changes(comparison, err) ||
+        !streams_compare(from, to, &comparison->streams, err))
         return false;
-    bool differs = comparison->difference.tables.count > 0;
+    bool differs = comparison->difference.tables.count || comparison->streams.count ||
+                   !same_platform(&from->identity, &to->identity);
     for (size_t i = 0; i < comparison->files.count; i++)
         differs |= comparison->files.at[i].bytes == BYTES_DIFFER;
     comparison->kind = differs ? update_kind_of(&from->identity, &to->identity) : UPDATE_KIND_NONE;
@@ -153,5 +155,6 @@ void comparison_free(struct comparison *comparison)
 {
     difference_free(&comparison->difference);
     free(comparison->files.at);
+    free(comparison->streams.at);
     *comparison = (struct comparison){0};
 }

@@ -4,6 +4,7 @@
 
 #include "patch/difference.h"
 #include "patch/edition.h"
+#include "patch/streams.h"
 
 enum sameness { BYTES_SAME, BYTES_DIFFER, BYTES_UNKNOWN };
 
@@ -23,6 +24,7 @@ struct comparison {
     enum update_kind kind;
     struct difference difference;
     VEC(struct file_change) files; /* all but those that are certain to be as they were */
+    stream_changes streams;
 };
 
 /* Needs comparison_free(), even on failure. */

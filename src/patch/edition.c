@@ -29,6 +29,12 @@ struct place_text identity_platform(const struct identity *identity)
     return length ? place_printf("%.*s", length, identity->template) : place_printf("Intel");
 }
 
+bool same_platform(const struct identity *a, const struct identity *b)
+{
+    return !a->template || !b->template ||
+           same_name(identity_platform(a).text, identity_platform(b).text);
+}
+
 bool same_name(const char *a, const char *b)
 {
     return a && b ? text_same_caseless(a, b) : a == b;

@@ -33,6 +33,9 @@ struct identity identity_of(struct db *db);
 /* From the Template, in which none stands for "Intel". */
 struct place_text identity_platform(const struct identity *identity);
 
+/* A side without a Template agrees with any. */
+bool same_platform(const struct identity *a, const struct identity *b);
+
 /* Two absent texts are the same too. Case does not count, as in GUIDs and Windows names. */
 bool same_name(const char *a, const char *b);
 
@@ -43,7 +46,7 @@ uint64_t version_rank(const char *version, unsigned fields);
 enum { VERSION_COMPARED_FIELDS = 3, VERSION_ALL_FIELDS = 4 };
 
 enum update_kind {
-    UPDATE_KIND_NONE,    /* the tables and files are the same */
+    UPDATE_KIND_NONE,    /* the platform, tables, files and streams are the same */
     UPDATE_KIND_UNKNOWN, /* neither side has a ProductCode */
     UPDATE_KIND_SMALL,
     UPDATE_KIND_MINOR,

@@ -22,4 +22,10 @@ bool rules_check_files(const struct comparison *comparison, struct observer *obs
 /* Whether it is a major upgrade that removes the old product before it installs a file. */
 bool rules_removes_first(const struct comparison *comparison);
 
+/* For a message about a value that may be absent. */
+static inline const char *or_none(const char *text)
+{
+    return text ? text : "none";
+}
+
 #endif

@@ -22,11 +22,6 @@ struct check {
     struct observer *observer;
 };
 
-static const char *or_none(const char *text)
-{
-    return text ? text : "none";
-}
-
 static size_t find(const struct map *map, const char *key)
 {
     return key ? map_get(map, map_key(key)) : NO_INDEX;

@@ -9,11 +9,6 @@
 /* Bits of Upgrade.Attributes. */
 enum { ONLY_DETECT = 2, MIN_INCLUSIVE = 256, MAX_INCLUSIVE = 512, LANGUAGES_EXCLUSIVE = 1024 };
 
-static const char *or_none(const char *text)
-{
-    return text ? text : "none";
-}
-
 static int64_t number_of(const char *text)
 {
     int64_t number = 0;
@@ -131,29 +126,29 @@ static void check_version(const struct comparison *comparison, enum delivery del
     }
 }
 
+static void tell_of_identity(const struct comparison *comparison, enum severity severity,
+                             const char *what, const char *before, const char *after,
+                             struct observer *observer)
+{
+    struct finding row = finding_of(FIND_IDENTITY_CHANGED);
+    row.severity = severity;
+    finding_tell_as(observer, row, comparison->to->path,
+                    "it keeps the ProductCode, but its %s changes from %s to %s", what,
+                    or_none(before), or_none(after));
+}
+
 static void check_identity(const struct comparison *comparison, struct observer *observer)
 {
     const struct identity *from = &comparison->from->identity, *to = &comparison->to->identity;
-    const struct place_text old_platform = identity_platform(from);
-    const struct place_text new_platform =
-        identity_platform(from->template && to->template ? to : from);
-    const struct {
-        const char *what, *before, *after;
-        enum severity severity;
-    } traits[] = {
-        {"platform", old_platform.text, new_platform.text, FINDING_ERROR},
-        {"ProductLanguage", from->language, to->language, FINDING_WARNING},
-        {"UpgradeCode", from->upgrade_code, from->upgrade_code ? to->upgrade_code : NULL,
-         FINDING_WARNING},
-    };
-    for (size_t i = 0; i < COUNT_OF(traits); i++) {
-        struct finding row = finding_of(FIND_IDENTITY_CHANGED);
-        row.severity = traits[i].severity;
-        if (!same_name(traits[i].before, traits[i].after))
-            finding_tell_as(observer, row, comparison->to->path,
-                            "it keeps the ProductCode, but its %s changes from %s to %s",
-                            traits[i].what, or_none(traits[i].before), or_none(traits[i].after));
-    }
+    if (!same_platform(from, to))
+        tell_of_identity(comparison, FINDING_ERROR, "platform", identity_platform(from).text,
+                         identity_platform(to).text, observer);
+    if (!same_name(from->language, to->language))
+        tell_of_identity(comparison, FINDING_WARNING, "ProductLanguage", from->language,
+                         to->language, observer);
+    if (from->upgrade_code && !same_name(from->upgrade_code, to->upgrade_code))
+        tell_of_identity(comparison, FINDING_WARNING, "UpgradeCode", from->upgrade_code,
+                         to->upgrade_code, observer);
 }
 
 void rules_check_product(const struct comparison *comparison, enum delivery delivery,

@@ -89,10 +89,6 @@ enum { CATALOG_TABLE, CATALOG_NUMBER, CATALOG_NAME, CATALOG_TYPE, CATALOG_COLUMN
 bool transform_check(const struct difference *difference, const struct db *to,
                      struct observer *observer);
 
-/* Warns of each changed stream or storage that no table holds, which a transform leaves alone. */
-bool transform_check_streams(const struct edition *from, const struct edition *to,
-                             struct observer *observer, struct error *err);
-
 /* ---- transform_make.c ---- */
 
 enum transform_use { TRANSFORM_ALONE, TRANSFORM_IN_PATCH };

@@ -2,7 +2,6 @@
 #include "patch/transform.h"
 
 #include "base/findings.h"
-#include "db/storage.h"
 
 #include <string.h>
 
@@ -72,79 +71,4 @@ bool transform_check(const struct difference *difference, const struct db *to,
                 passes &= check_data(change->new_table, change->rows.at[j].new_row, to, observer);
     }
     return passes;
-}
-
-/* Signatures start with a control character, and a cell's stream with the name of its table. */
-static bool has_owner(const struct edition *edition, const char *stream)
-{
-    const struct model *model = edition->model;
-    for (size_t i = 0; i < model->media.count; i++)
-        if (model->media.at[i].is_embedded && same_value(model->media.at[i].cabinet, stream))
-            return true;
-    const char *dot = strchr(stream, '.');
-    return (uint8_t)stream[0] < ' ' ||
-           (dot && edition_table(edition, place_printf("%.*s", (int)(dot - stream), stream).text));
-}
-
-static bool same_strings(const struct db *a, const struct db *b)
-{
-    for (uint32_t number = 0;; number++) {
-        const char *first, *second;
-        bool has_more = db_string(a, number, &first);
-        if (has_more != db_string(b, number, &second) || !same_value(first, second))
-            return false;
-        if (!has_more)
-            return true;
-    }
-}
-
-/* The summaries are left out, since their dates and versions differ in any two builds. */
-static bool compare_entries(const struct db *a, const struct db *b, bool *same, struct error *err)
-{
-    struct db_entry first, second;
-    size_t a_cursor = 0, b_cursor = 0;
-    for (*same = same_strings(a, b); *same;) {
-        bool has_more = db_next_entry(a, &a_cursor, &first);
-        *same = has_more == db_next_entry(b, &b_cursor, &second);
-        if (!has_more || !*same)
-            break;
-        *same = first.content && second.content && strcmp(first.name, second.name) == 0;
-        if (*same && !blob_compare(first.content, second.content, same, err))
-            return false;
-    }
-    return true;
-}
-
-/* A storage is mostly the transform for a language. One that cannot be read counts as changed. */
-static bool compare_storages(const struct db *from, const struct db *to, const char *name,
-                             bool *same, struct error *err)
-{
-    struct db *before = db_open_storage(from, name, err);
-    struct db *after = before ? db_open_storage(to, name, err) : NULL;
-    bool ok = after ? compare_entries(before, after, same, err)
-                    : err->kind == ERROR_DAMAGED || err->kind == ERROR_FAILED;
-    db_free(after);
-    db_free(before);
-    return ok;
-}
-
-bool transform_check_streams(const struct edition *from, const struct edition *to,
-                             struct observer *observer, struct error *err)
-{
-    struct db_entry entry;
-    for (size_t cursor = 0; db_next_entry(to->db, &cursor, &entry);) {
-        bool is_stream = entry.kind == DB_ENTRY_STREAM, same = false;
-        if (entry.kind == DB_ENTRY_TABLE || (is_stream && has_owner(to, entry.name)))
-            continue;
-        const struct blob *old_content = is_stream ? db_stream(from->db, entry.name) : NULL;
-        if (is_stream ? old_content && !blob_compare(old_content, entry.content, &same, err)
-                      : !compare_storages(from->db, to->db, entry.name, &same, err))
-            return false;
-        if (!same)
-            finding_tell(observer, FIND_NOT_CARRIED, to->path,
-                         "its %s %s is new or changed, and belongs to no row, so no transform "
-                         "carries it",
-                         is_stream ? "stream" : "storage", entry.name);
-    }
-    return true;
 }

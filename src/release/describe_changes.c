@@ -156,6 +156,19 @@ static int by_key(const void *left, const void *right)
     return strcmp(a->key, b->key);
 }
 
+static bool close_table(struct writer *writer, struct changes_table table)
+{
+    struct changes *changes = writer->changes;
+    table.row_count = changes->rows.count - table.first_row;
+    if (table.row_count)
+        mem_sort(&changes->rows.at[table.first_row], table.row_count, sizeof *changes->rows.at,
+                 by_key);
+    bool is_shown = table.verb != VERB_CHANGED || table.has_new_columns;
+    for (size_t verb = 0; verb < VERB_COUNT; verb++)
+        is_shown |= table.counts[verb] > 0;
+    return !writer->failed && (!is_shown || VEC_PUSH(&changes->tables, table, writer->err));
+}
+
 static bool add_table(struct writer *writer, const struct table_change *change)
 {
     struct changes *changes = writer->changes;
@@ -165,22 +178,38 @@ static bool add_table(struct writer *writer, const struct table_change *change)
         .has_new_columns = change->is_reshaped,
         .first_row = changes->rows.count,
     };
-    bool is_shown = table.verb != VERB_CHANGED || table.has_new_columns;
     for (size_t i = 0; i < change->rows.count; i++) {
         struct row_change row = change->rows.at[i];
         if (!is_news(writer, change, &row))
             continue;
         enum changes_verb verb = verb_of(row.old_row != NO_INDEX, row.new_row != NO_INDEX);
         table.counts[verb]++;
-        is_shown = true;
         if (writer->lists_rows && !add_row(writer, change, &row, verb))
             return false;
     }
-    table.row_count = changes->rows.count - table.first_row;
-    if (table.row_count)
-        mem_sort(&changes->rows.at[table.first_row], table.row_count, sizeof *changes->rows.at,
-                 by_key);
-    return !is_shown || VEC_PUSH(&changes->tables, table, writer->err);
+    return close_table(writer, table);
+}
+
+/* Windows Installer too shows them as the rows of two tables with these names. */
+static bool add_streams(struct writer *writer, bool are_storages)
+{
+    struct changes *changes = writer->changes;
+    struct changes_table table = {
+        .name = are_storages ? "_Storages" : "_Streams",
+        .verb = VERB_CHANGED,
+        .first_row = changes->rows.count,
+    };
+    for (size_t i = 0; i < writer->comparison->streams.count; i++) {
+        const struct stream_change *change = &writer->comparison->streams.at[i];
+        if (change->is_storage != are_storages)
+            continue;
+        struct changes_row row = {.verb = verb_of(change->is_in_old, change->is_in_new),
+                                  .key = copy(writer, change->name)};
+        table.counts[row.verb]++;
+        if (writer->failed || (writer->lists_rows && !VEC_PUSH(&changes->rows, row, writer->err)))
+            return false;
+    }
+    return close_table(writer, table);
 }
 
 bool describe_changes(const struct comparison *comparison, bool lists_rows, struct changes *changes,
@@ -200,5 +229,5 @@ bool describe_changes(const struct comparison *comparison, bool lists_rows, stru
     for (size_t i = 0; ok && i < comparison->difference.tables.count; i++)
         ok = add_table(&writer, &comparison->difference.tables.at[i]);
     map_free(&writer.listed);
-    return ok && !writer.failed;
+    return ok && add_streams(&writer, true) && add_streams(&writer, false);
 }

@@ -69,11 +69,11 @@ bool mst_make(const struct comparison *comparison, struct buf *out, struct obser
     if (!transform_check(difference, to->db, observer))
         return FAIL(err, "%s: no transform can lead to it; the findings say why", to->path);
     warn_of_files(comparison, observer);
+    streams_warn_of_uncarried(&comparison->streams, to->path, observer);
 
     struct transform transform = {0};
     const struct transform_ends ends = transform_ends_of(from->db, to->db);
-    bool ok = transform_check_streams(from, to, observer, err) &&
-              transform_make(&transform, &difference, 1, to->db, TRANSFORM_ALONE, err);
+    bool ok = transform_make(&transform, &difference, 1, to->db, TRANSFORM_ALONE, err);
     struct db *file =
         ok ? transform_encode(&transform, &ends, TRANSFORM_ALONE, observer, err) : NULL;
     ok = file && observer_no_errors(observer, err) &&

@@ -69,9 +69,9 @@ static bool judge(struct comparison *comparison, bool *can_express, struct obser
     opened_warn_of_unread(comparison, observer);
     difference_drop_media(&comparison->difference, db_tables(comparison->from->db));
     *can_express &= transform_check(&comparison->difference, comparison->to->db, observer);
+    streams_warn_of_uncarried(&comparison->streams, comparison->to->path, observer);
     return rules_check_components(comparison, observer, err) &&
-           rules_check_files(comparison, observer, err) &&
-           transform_check_streams(comparison->from, comparison->to, observer, err);
+           rules_check_files(comparison, observer, err);
 }
 
 static bool compare(struct releases *releases, struct pool *pool, struct observer *observer,

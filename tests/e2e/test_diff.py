@@ -2,6 +2,7 @@
 
 import html.parser
 
+import compound
 import editions
 import harness
 import msi
@@ -93,6 +94,22 @@ class Changes(editions.EditionCase):
         told = self.cabgen("diff", "2.msi", "3.msi", "--json").json
         self.assertEqual((told["files"], told["tables"]), ([], []))
         self.assertEqual(self.cabgen("diff", "2.msi", "2.msi", "--json").json["update"], "none")
+
+    def test_streams_and_embedded_transforms_are_changes_too(self):
+        def write(name, streams, storages):
+            self.new.streams = streams
+            root = compound.read(self.new.write(self.dir / name).read_bytes())
+            self.write(name, compound.write({**root, **dict.fromkeys(storages, transform)}))
+
+        self.cabgen("diff", "1.msi", "2.msi", "--transform", "de.mst")
+        transform = compound.read((self.dir / "de.mst").read_bytes())
+        write("3.msi", {"Edited": b"one", "Gone": b"gone", "Kept": b"kept"}, ["1031", "1036"])
+        write("4.msi", {"Edited": b"two", "Kept": b"kept"}, ["1031", "1049"])
+        result = self.cabgen("diff", "3.msi", "4.msi", "--json", "-v", status=1)
+        self.assertEqual([(row["table"], row["key"], row["change"]) for row in result.json["rows"]],
+                         [("_Storages", "1036", "removed"), ("_Storages", "1049", "added"),
+                          ("_Streams", "Edited", "changed"), ("_Streams", "Gone", "removed")])
+        self.assertEqual((result.json["update"], self.findings(result)), ("small", ["package-code-reused"]))
 
     def test_output_directories(self):
         for name, files in ("one", {"a": "1", "d/b": "2", "c": "3"}), ("two", {"a": "4", "d/b": "2", "e": "5"}):
@@ -207,6 +224,8 @@ class Rules(editions.EditionCase):
 
     def test_another_platform_or_language(self):
         self.check(lambda new: setattr(new, "template", "x64;1033"), errors=["identity-changed"])
+        self.check(lambda new: setattr(new, "template", "x64;1033"), lambda new: setattr(new, "package_code", OTHER_CODE),
+                   version="1.0.0", errors=["identity-changed"])
         self.check(lambda new: new.set(ProductLanguage="1031"), warnings=["identity-changed"])
 
     def test_a_missing_cabinet_leaves_versioned_files_in_doubt(self):

@@ -16,6 +16,7 @@ class Releases(test_faults.MemoryFaults):
         new.put("added", b"added")
         new.add("Binary", "icon", b"data")
         new.add_column("Feature", "Note:S20")
+        old.streams, new.streams = {"Gone": b"gone"}, {"Loose": b"data"}
         new.set(Colour="écru")
         self.patch(*self.store(old, new), options=["-o", "made"])
         return self.command.split()

@@ -1,0 +1,141 @@
+#include "patch/streams.h"
+
+#include "db/storage.h"
+#include "patch/keys.h"
+
+#include <string.h>
+
+/* Signatures start with a control character, and a cell's stream with the name of its table. */
+static bool has_owner(const struct edition *edition, const struct db_entry *entry)
+{
+    if (entry->kind != DB_ENTRY_STREAM)
+        return entry->kind == DB_ENTRY_TABLE;
+    const char *stream = entry->name;
+    const struct model *model = edition->model;
+    for (size_t i = 0; i < model->media.count; i++)
+        if (model->media.at[i].is_embedded && same_value(model->media.at[i].cabinet, stream))
+            return true;
+    const char *dot = strchr(stream, '.');
+    return (uint8_t)stream[0] < ' ' ||
+           (dot && edition_table(edition, place_printf("%.*s", (int)(dot - stream), stream).text));
+}
+
+static bool same_strings(const struct db *a, const struct db *b)
+{
+    for (uint32_t number = 0;; number++) {
+        const char *first, *second;
+        bool has_more = db_string(a, number, &first);
+        if (has_more != db_string(b, number, &second) || !same_value(first, second))
+            return false;
+        if (!has_more)
+            return true;
+    }
+}
+
+/* The summaries are left out, since their dates and versions differ in any two builds. */
+static bool compare_entries(const struct db *a, const struct db *b, bool *same, struct error *err)
+{
+    struct db_entry first, second;
+    size_t a_cursor = 0, b_cursor = 0;
+    for (*same = same_strings(a, b); *same;) {
+        bool has_more = db_next_entry(a, &a_cursor, &first);
+        *same = has_more == db_next_entry(b, &b_cursor, &second);
+        if (!has_more || !*same)
+            break;
+        *same = first.content && second.content && strcmp(first.name, second.name) == 0;
+        if (*same && !blob_compare(first.content, second.content, same, err))
+            return false;
+    }
+    return true;
+}
+
+/* A storage is mostly the transform for a language. One that cannot be read counts as changed. */
+static bool compare_storages(const struct db *from, const struct db *to, const char *name,
+                             bool *same, struct error *err)
+{
+    struct db *before = db_open_storage(from, name, err);
+    struct db *after = before ? db_open_storage(to, name, err) : NULL;
+    bool ok = after ? compare_entries(before, after, same, err)
+                    : err->kind == ERROR_DAMAGED || err->kind == ERROR_FAILED;
+    db_free(after);
+    db_free(before);
+    return ok;
+}
+
+static struct hash entry_key(const struct db_entry *entry)
+{
+    return hash_pair(map_key(entry->name), hash_of(&entry->kind, sizeof entry->kind));
+}
+
+static bool index_entries(const struct db *db, struct map *entries, struct error *err)
+{
+    struct db_entry entry;
+    for (size_t cursor = 0; db_next_entry(db, &cursor, &entry);)
+        if (!map_put(entries, entry_key(&entry), 0, err))
+            return false;
+    return true;
+}
+
+static bool list_new(const struct edition *from, const struct edition *to,
+                     const struct map *old_entries, stream_changes *changes, struct error *err)
+{
+    struct db_entry entry;
+    for (size_t cursor = 0; db_next_entry(to->db, &cursor, &entry);) {
+        if (has_owner(to, &entry))
+            continue;
+        struct stream_change change = {
+            .name = entry.name,
+            .is_storage = entry.kind == DB_ENTRY_STORAGE,
+            .is_in_old = map_get(old_entries, entry_key(&entry)) != NO_INDEX,
+            .is_in_new = true,
+        };
+        const struct blob *old_content = db_stream(from->db, entry.name);
+        bool same = false, ok = true;
+        if (change.is_in_old && change.is_storage)
+            ok = compare_storages(from->db, to->db, entry.name, &same, err);
+        else if (change.is_in_old && old_content)
+            ok = blob_compare(old_content, entry.content, &same, err);
+        if (!ok || (!same && !VEC_PUSH(changes, change, err)))
+            return false;
+    }
+    return true;
+}
+
+static bool list_removed(const struct edition *from, const struct map *new_entries,
+                         stream_changes *changes, struct error *err)
+{
+    struct db_entry entry;
+    for (size_t cursor = 0; db_next_entry(from->db, &cursor, &entry);) {
+        struct stream_change change = {entry.name, entry.kind == DB_ENTRY_STORAGE, true, false};
+        if (map_get(new_entries, entry_key(&entry)) == NO_INDEX && !has_owner(from, &entry) &&
+            !VEC_PUSH(changes, change, err))
+            return false;
+    }
+    return true;
+}
+
+bool streams_compare(const struct edition *from, const struct edition *to, stream_changes *changes,
+                     struct error *err)
+{
+    if (!db_is_msi(from->db) || !db_is_msi(to->db))
+        return true;
+    struct map old_entries = {0}, new_entries = {0};
+    bool ok = index_entries(from->db, &old_entries, err) &&
+              index_entries(to->db, &new_entries, err) &&
+              list_new(from, to, &old_entries, changes, err) &&
+              list_removed(from, &new_entries, changes, err);
+    map_free(&old_entries);
+    map_free(&new_entries);
+    return ok;
+}
+
+void streams_warn_of_uncarried(const stream_changes *changes, const char *package,
+                               struct observer *observer)
+{
+    for (size_t i = 0; i < changes->count; i++)
+        if (changes->at[i].is_in_new)
+            finding_tell(observer, FIND_NOT_CARRIED, package,
+                         "its %s %s is new or changed, and belongs to no row, so no transform "
+                         "carries it",
+                         changes->at[i].is_storage ? "storage" : "stream", changes->at[i].name);
+}
