@@ -143,8 +143,10 @@ bool comparison_make(struct comparison *comparison, const struct edition *from,
         !find_file_changes(comparison, err) ||
         !streams_compare(from, to, &comparison->streams, err))
         return false;
-    bool differs = comparison->difference.tables.count || comparison->streams.count ||
-                   !same_platform(&from->identity, &to->identity);
+    bool differs =
+        comparison->difference.tables.count || !same_platform(&from->identity, &to->identity);
+    for (size_t i = 0; i < comparison->streams.count; i++)
+        differs |= !comparison->streams.at[i].is_in_doubt;
     for (size_t i = 0; i < comparison->files.count; i++)
         differs |= comparison->files.at[i].bytes == BYTES_DIFFER;
     comparison->kind = differs ? update_kind_of(&from->identity, &to->identity) : UPDATE_KIND_NONE;

@@ -6,8 +6,6 @@
 #include "patch/edition.h"
 #include "patch/streams.h"
 
-enum sameness { BYTES_SAME, BYTES_DIFFER, BYTES_UNKNOWN };
-
 /* Files are paired by key, and those that are left over by where they are installed. */
 struct file_change {
     size_t old_file, new_file; /* in the models; NO_INDEX for one that is added, or removed */

@@ -12,6 +12,8 @@ struct content {
     struct hash hash;
 };
 
+enum sameness { BYTES_SAME, BYTES_DIFFER, BYTES_UNKNOWN };
+
 /* Each text is NULL when the tables lack it. */
 struct identity {
     const char *name, *manufacturer, *version, *language;

@@ -33,32 +33,50 @@ static bool same_strings(const struct db *a, const struct db *b)
 }
 
 /* The summaries are left out, since their dates and versions differ in any two builds. */
-static bool compare_entries(const struct db *a, const struct db *b, bool *same, struct error *err)
+static bool compare_entries(const struct db *a, const struct db *b, enum sameness *result,
+                            struct error *err)
 {
     struct db_entry first, second;
     size_t a_cursor = 0, b_cursor = 0;
-    for (*same = same_strings(a, b); *same;) {
+    bool same = same_strings(a, b), is_nested = false;
+    while (same) {
         bool has_more = db_next_entry(a, &a_cursor, &first);
-        *same = has_more == db_next_entry(b, &b_cursor, &second);
-        if (!has_more || !*same)
+        same = has_more == db_next_entry(b, &b_cursor, &second);
+        if (!has_more || !same)
             break;
-        *same = first.content && second.content && strcmp(first.name, second.name) == 0;
-        if (*same && !blob_compare(first.content, second.content, same, err))
+        same = first.kind == second.kind && strcmp(first.name, second.name) == 0;
+        is_nested |= !first.content;
+        if (same && first.content && !blob_compare(first.content, second.content, &same, err))
             return false;
     }
+    *result = !same ? BYTES_DIFFER : is_nested ? BYTES_UNKNOWN : BYTES_SAME;
     return true;
 }
 
-/* A storage is mostly the transform for a language. One that cannot be read counts as changed. */
+/* A storage is mostly the transform for a language, but it may hold anything. */
 static bool compare_storages(const struct db *from, const struct db *to, const char *name,
-                             bool *same, struct error *err)
+                             enum sameness *result, struct error *err)
 {
     struct db *before = db_open_storage(from, name, err);
     struct db *after = before ? db_open_storage(to, name, err) : NULL;
-    bool ok = after ? compare_entries(before, after, same, err)
+    *result = BYTES_UNKNOWN;
+    bool ok = after ? compare_entries(before, after, result, err)
                     : err->kind == ERROR_DAMAGED || err->kind == ERROR_FAILED;
     db_free(after);
     db_free(before);
+    return ok;
+}
+
+/* Of an entry of `to` that `from` has too. */
+static bool compare_entry(const struct db *from, const struct db *to, const struct db_entry *entry,
+                          enum sameness *result, struct error *err)
+{
+    if (entry->kind == DB_ENTRY_STORAGE)
+        return compare_storages(from, to, entry->name, result, err);
+    const struct blob *old_content = db_stream(from, entry->name);
+    bool same = false;
+    bool ok = !old_content || blob_compare(old_content, entry->content, &same, err);
+    *result = same ? BYTES_SAME : BYTES_DIFFER;
     return ok;
 }
 
@@ -89,13 +107,11 @@ static bool list_new(const struct edition *from, const struct edition *to,
             .is_in_old = map_get(old_entries, entry_key(&entry)) != NO_INDEX,
             .is_in_new = true,
         };
-        const struct blob *old_content = db_stream(from->db, entry.name);
-        bool same = false, ok = true;
-        if (change.is_in_old && change.is_storage)
-            ok = compare_storages(from->db, to->db, entry.name, &same, err);
-        else if (change.is_in_old && old_content)
-            ok = blob_compare(old_content, entry.content, &same, err);
-        if (!ok || (!same && !VEC_PUSH(changes, change, err)))
+        enum sameness result = BYTES_DIFFER;
+        if (change.is_in_old && !compare_entry(from->db, to->db, &entry, &result, err))
+            return false;
+        change.is_in_doubt = result == BYTES_UNKNOWN;
+        if (result != BYTES_SAME && !VEC_PUSH(changes, change, err))
             return false;
     }
     return true;
@@ -106,7 +122,8 @@ static bool list_removed(const struct edition *from, const struct map *new_entri
 {
     struct db_entry entry;
     for (size_t cursor = 0; db_next_entry(from->db, &cursor, &entry);) {
-        struct stream_change change = {entry.name, entry.kind == DB_ENTRY_STORAGE, true, false};
+        struct stream_change change = {entry.name, entry.kind == DB_ENTRY_STORAGE,
+                                       .is_in_old = true};
         if (map_get(new_entries, entry_key(&entry)) == NO_INDEX && !has_owner(from, &entry) &&
             !VEC_PUSH(changes, change, err))
             return false;
@@ -135,7 +152,7 @@ void streams_warn_of_uncarried(const stream_changes *changes, const char *packag
     for (size_t i = 0; i < changes->count; i++)
         if (changes->at[i].is_in_new)
             finding_tell(observer, FIND_NOT_CARRIED, package,
-                         "its %s %s is new or changed, and belongs to no row, so no transform "
-                         "carries it",
-                         changes->at[i].is_storage ? "storage" : "stream", changes->at[i].name);
+                         "its %s %s %s, and belongs to no row, so no transform carries it",
+                         changes->at[i].is_storage ? "storage" : "stream", changes->at[i].name,
+                         changes->at[i].is_in_doubt ? "may have changed" : "is new or changed");
 }

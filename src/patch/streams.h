@@ -9,11 +9,12 @@ struct stream_change {
     const char *name;
     bool is_storage;
     bool is_in_old, is_in_new;
+    bool is_in_doubt; /* a storage on both sides that could not be compared */
 };
 
 typedef VEC(struct stream_change) stream_changes;
 
-/* Appends those that differ. Tables alone have no streams to compare. */
+/* Appends those that differ, or may. Tables alone have no streams to compare. */
 bool streams_compare(const struct edition *from, const struct edition *to, stream_changes *changes,
                      struct error *err);
 

@@ -165,7 +165,7 @@ static bool take_table(struct decoder *decoder, const struct record *record)
     return true;
 }
 
-/* `position` counts the table's rows of _Columns so far, for those that have no number. */
+/* `positions` counts each table's rows of _Columns so far, for those that have no number. */
 static bool take_column(struct decoder *decoder, const struct record *record, uint8_t *positions)
 {
     const char *const *cells = record->cells;

@@ -201,7 +201,7 @@ static bool add_streams(struct writer *writer, bool are_storages)
     };
     for (size_t i = 0; i < writer->comparison->streams.count; i++) {
         const struct stream_change *change = &writer->comparison->streams.at[i];
-        if (change->is_storage != are_storages)
+        if (change->is_storage != are_storages || change->is_in_doubt)
             continue;
         struct changes_row row = {.verb = verb_of(change->is_in_old, change->is_in_new),
                                   .key = copy(writer, change->name)};
