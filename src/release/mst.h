@@ -8,7 +8,9 @@
 bool mst_make(const struct comparison *comparison, struct buf *out, struct observer *observer,
               struct error *err);
 
-/* Fails unless the bytes turn the tables of `from` into those of `to`. Afterwards only free `from`.
+/*
+ * Fails unless the bytes turn the tables of `from` into those of `to`. It changes `from`, which
+ * may then only be freed.
  */
 bool mst_try(const struct buf *bytes, struct db *from, struct db *to, struct error *err);
 

@@ -38,50 +38,28 @@ void opened_close(struct opened *opened)
     *opened = (struct opened){0};
 }
 
-struct reading {
-    struct content *contents;
-    struct hasher **hashers; /* one for each thread */
-};
-
-static bool begin_file(void *context, size_t file, unsigned thread, struct error *err)
-{
-    (void)file;
-    struct hasher **hasher = &((struct reading *)context)->hashers[thread];
-    if (!*hasher)
-        *hasher = hasher_new(err);
-    return *hasher != NULL;
-}
-
-static bool hash_piece(void *context, size_t file, unsigned thread, const uint8_t *data,
-                       size_t size, struct error *err)
-{
-    (void)file;
-    (void)err;
-    hasher_add(((struct reading *)context)->hashers[thread], data, size);
-    return true;
-}
-
-static bool end_file(void *context, size_t file, unsigned thread, struct error *err)
-{
-    (void)err;
-    struct reading *reading = context;
-    reading->contents[file] = (struct content){true, hasher_end(reading->hashers[thread])};
-    return true;
-}
-
 bool opened_read(struct opened *opened, const bool *wanted, struct pool *pool, struct error *err)
 {
-    size_t count = opened->package.model.files.count, threads = pool_threads(pool);
-    struct reading reading = {opened->contents, mem_new(threads, sizeof *reading.hashers, err)};
+    const struct package *package = &opened->package;
+    size_t count = package->model.files.count, damaged = NO_INDEX;
     bool *is_due = mem_new(count, sizeof *is_due, err);
     for (size_t i = 0; is_due && i < count; i++)
-        is_due[i] = (!wanted || wanted[i]) && !opened->contents[i].is_read;
-    struct package_visitor visitor = {begin_file, hash_piece, end_file, .context = &reading};
+        is_due[i] =
+            (!wanted || wanted[i]) && package->files[i].is_present && !opened->contents[i].is_read;
+    struct hash *hashes = is_due ? package_hash_files(package, is_due, pool, err) : NULL;
+    for (size_t i = 0; hashes && i < count; i++) {
+        if (!hash_equal(hashes[i], (struct hash){{0}}))
+            opened->contents[i] = (struct content){true, hashes[i]};
+        else if (is_due[i])
+            damaged = LESSER(damaged, i);
+    }
     bool ok =
-        reading.hashers && is_due && package_read(&opened->package, is_due, &visitor, pool, err);
-    for (size_t i = 0; reading.hashers && i < threads; i++)
-        hasher_free(reading.hashers[i]);
-    free(reading.hashers);
+        hashes && (damaged == NO_INDEX ||
+                   FAIL_DAMAGED(err,
+                                "%s: the cabinet that holds %s is damaged; get a whole copy, or "
+                                "see cabgen verify for the cause",
+                                opened->edition.path, edition_path(&opened->edition, damaged)));
+    free(hashes);
     free(is_due);
     return ok;
 }

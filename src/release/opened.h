@@ -17,7 +17,10 @@ struct opened {
 bool opened_open(struct opened *opened, const char *path, struct error *err);
 void opened_close(struct opened *opened);
 
-/* Hashes the wanted files that are at hand and not read yet. NULL wants all. */
+/*
+ * Hashes the wanted files that are at hand and not read yet. NULL wants all. If one cannot be
+ * expanded, the others are still read, and the error is ERROR_DAMAGED.
+ */
 bool opened_read(struct opened *opened, const bool *wanted, struct pool *pool, struct error *err);
 
 /* A patch or a transform, and nothing else. */
