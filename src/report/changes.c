@@ -18,8 +18,8 @@ static const struct update_words {
     const char *update, *name, *delivery;
 } updates[] = {
     {"none", "No change", "The tables and the files are the same."},
-    {"small", "Small update", "It keeps the ProductCode and the version, and can ship as a patch."},
-    {"minor", "Minor upgrade", "It keeps the ProductCode, and can ship as a patch."},
+    {"small", "Small update", "It keeps the ProductCode and the version, and updates in place."},
+    {"minor", "Minor upgrade", "It keeps the ProductCode, and updates in place."},
     {"major", "Major upgrade", "It has a new ProductCode, and ships as a whole package."},
     {NULL, "Update", "Without a ProductCode, it is judged as one that keeps it."},
 };

@@ -48,13 +48,26 @@ static void close_list(struct buf *out, size_t count, size_t most)
         buf_printf(out, "<p>And %s more.</p>\n", words_of_number(count - most).text);
 }
 
+static void add_verdict(const struct changes *changes, const struct finding *findings, size_t count,
+                        struct buf *out)
+{
+    size_t errors = 0;
+    for (size_t i = 0; i < count; i++)
+        errors += findings[i].severity == FINDING_ERROR;
+    buf_printf(out, "<p><b>%s.</b> ", words_of_update(changes));
+    if (errors)
+        buf_printf(out, "<b class=\"error\">It would go wrong, with %s.</b></p>\n",
+                   words_of_count(errors, "error").text);
+    else
+        buf_printf(out, "%s</p>\n", words_of_delivery(changes));
+}
+
 static void add_figures(const struct changes *changes, struct buf *out)
 {
     size_t rows = 0;
     for (size_t i = 0; i < changes->tables.count; i++)
         rows += changes->tables.at[i].row_count;
-    buf_printf(out, "<p><b>%s.</b> %s</p>\n<dl>\n", words_of_update(changes),
-               words_of_delivery(changes));
+    buf_add_text(out, "<dl>\n");
     for (enum changes_verb verb = 0; verb < VERB_COUNT; verb++)
         buf_printf(out, "<div><dt>Files %s</dt><dd>%s</dd></div>\n", words_of_verb(verb),
                    words_of_number(changes->file_counts[verb]).text);
@@ -164,12 +177,13 @@ bool report_changes_html(const struct changes *changes, const struct finding *fi
     const struct changes_side *from = &changes->from, *to = &changes->to;
     struct buf title = {0};
     if (to->name && from->version && to->version)
-        buf_printf(&title, "%s %s \xE2\x86\x92 %s", to->name, from->version, to->version);
+        buf_printf(&title, "%s: %s \xE2\x86\x92 %s", to->name, from->version, to->version);
     else
         buf_printf(&title, "%s \xE2\x86\x92 %s", from->path, to->path);
     html_open(out, buf_text(&title), "changes", style);
     out->failed |= title.failed;
     buf_free(&title);
+    add_verdict(changes, findings, finding_count, out);
     add_figures(changes, out);
     add_findings(findings, finding_count, out);
     add_files(changes, out);

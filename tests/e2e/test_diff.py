@@ -85,7 +85,8 @@ class Changes(editions.EditionCase):
         self.new.write(self.dir / "2.msi")
         self.cabgen("diff", "1.msi", "2.msi", "--report", "changes.html", status=1)
         page = Page((self.dir / "changes.html").read_text())
-        self.assert_mentions(page.text, "Widget 1.0.0 → 1.1.0", "new.txt", "extra.txt", "<script>", "version-not-raised")
+        self.assert_mentions(page.text, "Widget: 1.0.0 → 1.1.0", "It would go wrong, with 1 error.", "new.txt", "extra.txt",
+                             "<script>", "version-not-raised")
         self.assertFalse(page.tags & {"script", "link", "img"})
 
     def test_another_order_of_the_files_is_no_change_of_them(self):
@@ -110,6 +111,18 @@ class Changes(editions.EditionCase):
                          [("_Storages", "1036", "removed"), ("_Storages", "1049", "added"),
                           ("_Streams", "Edited", "changed"), ("_Streams", "Gone", "removed")])
         self.assertEqual((result.json["update"], self.findings(result)), ("small", ["package-code-reused"]))
+
+    def test_a_storage_that_cannot_be_compared_is_no_change(self):
+        root = compound.read((self.dir / "2.msi").read_bytes())
+        self.write("3.msi", compound.write({**root, "Foreign": {"Inner": {"data": b"data"}}}))
+        self.assertEqual(self.cabgen("diff", "3.msi", "3.msi", "--json").json["update"], "none")
+        self.assertIn("Foreign may have changed", self.cabgen("diff", "3.msi", "3.msi", "--transform", "3.mst").stderr)
+
+    def test_a_damaged_file_is_named(self):
+        self.new.cabinet = "new.cab"
+        self.new.write(self.dir / "2.msi")
+        harness.flip(self.dir / "new.cab", (self.dir / "new.cab").stat().st_size - 3)
+        self.assert_mentions(self.cabgen("diff", "1.msi", "2.msi", status=1).stderr, "2.msi", "readme.txt is damaged")
 
     def test_output_directories(self):
         for name, files in ("one", {"a": "1", "d/b": "2", "c": "3"}), ("two", {"a": "4", "d/b": "2", "e": "5"}):
