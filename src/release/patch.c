@@ -166,7 +166,37 @@ static bool write_staged(void *staged, uint64_t offset, const void *data, size_t
     return staged_write(staged, offset, data, size, err);
 }
 
-/* The patch's bytes, as they wait for the commit. */
+static bool compare_unsigned(struct db *a, struct db *b, bool *same, struct error *err)
+{
+    struct hash first, second;
+    if (!db_digest(a, &first, err) || !db_digest(b, &second, err))
+        return false;
+    *same = hash_equal(first, second) && same_value(db_package_code(a), db_package_code(b));
+    return true;
+}
+
+/* Whether the file at `path` is this very patch with a signature. One that is unreadable is not. */
+static bool is_signed_copy(const char *path, const struct blob *patch, bool *is_copy,
+                           struct error *err)
+{
+    struct os_stat stat;
+    if (!os_stat(path, &stat, err))
+        return false;
+    if (stat.kind != OS_FILE)
+        return true;
+    struct db *fresh = db_read(patch, err);
+    if (!fresh)
+        return false;
+    struct db *there = db_open_any(path, err);
+    bool ok =
+        there && (!db_remove_signature(there) || compare_unsigned(there, fresh, is_copy, err));
+    db_free(there);
+    db_free(fresh);
+    return ok || err->kind == ERROR_DAMAGED || err->kind == ERROR_FAILED;
+}
+
+/* The patch's bytes, as they wait for the commit. None is due if the output has the patch already.
+ */
 static const struct blob *stage(const struct patch_plan *plan, const struct blob *cabinet,
                                 const char *output, struct publish *publish,
                                 struct outcome *outcome, struct observer *observer,
@@ -181,10 +211,14 @@ static const struct blob *stage(const struct patch_plan *plan, const struct blob
         !msp_write(plan, cabinet, (struct db_file){write_staged, staged}, observer, err) ||
         !staged_close(staged, err))
         return NULL;
-    outcome->outputs_written = staged_is_new(staged);
-    if (outcome->media.count && !staged_is_new(staged))
+    const struct blob *patch = staged_blob(staged, err);
+    bool stands = !staged_is_new(staged);
+    if (!patch || (!stands && !is_signed_copy(outcome->package, patch, &stands, err)))
+        return NULL;
+    outcome->outputs_written = !stands;
+    if (outcome->media.count && stands)
         outcome->media.at[0].fate = FATE_KEPT;
-    return staged_blob(staged, err);
+    return patch;
 }
 
 static bool try_out(const struct blob *patch, struct releases *releases, struct pool *pool,
@@ -221,7 +255,8 @@ static bool publish_patch(const struct patch_request *request, struct releases *
     const struct blob *patch =
         ok ? stage(plan, cabinet, layout->output, publish, media, observer, err) : NULL;
     ok = patch && try_out(patch, releases, pool, outcome, observer, err) &&
-         request->before_commit(request->context, outcome, err) && publish_commit(publish, err);
+         request->before_commit(request->context, outcome, err) &&
+         (!media->outputs_written || publish_commit(publish, err));
     publish_free(publish);
     return ok;
 }

@@ -127,6 +127,24 @@ class Writing(PatchCase):
         self.assert_leads_to(PATCH, "1.msi", "2.msi")
         self.cabgen("verify", PATCH, "--from", "1.msi")
 
+    def test_a_signature_stands_while_the_patch_would_come_out_the_same(self):
+        def signed_and_made_again(change, options):
+            self.make("--patch-id", UPGRADE_CODE)
+            signed = signing.sign(self.dir / PATCH).read_bytes()
+            change()
+            told = self.make("--json", *options).json
+            stands = (self.dir / PATCH).read_bytes() == signed
+            self.assertEqual(told["changes"]["outputs_written"], int(not stands))
+            (self.dir / PATCH).write_bytes(b"no patch")
+            return stands
+
+        same_code = "--patch-id", UPGRADE_CODE
+        for change, options, stands in ((lambda: None, same_code, True), (lambda: None, (), False),
+                                        (lambda: None, (*same_code, "-c", "lzx"), False),
+                                        (lambda: self.new.put("added", b"ADDED"), same_code, False),
+                                        (lambda: self.new.edit("Feature", "Main", Level=2), same_code, False)):
+            self.assertEqual(signed_and_made_again(change, options), stands, options)
+
     def test_the_old_cabinets_keep_their_signatures_and_certificates(self):
         layout = product.LAYOUT + f"ProductCode = {PRODUCT_CODE}\n[Media]\nCabinet = data.cab\n"
         for number in range(3):
