@@ -174,7 +174,6 @@ static bool add_table(struct writer *writer, const struct table_change *change)
     struct changes *changes = writer->changes;
     struct changes_table table = {
         .name = copy(writer, change->name),
-        .verb = verb_of(change->old_table != NULL, change->new_table != NULL),
         .has_new_columns = change->is_reshaped,
         .first_row = changes->rows.count,
     };
@@ -187,6 +186,7 @@ static bool add_table(struct writer *writer, const struct table_change *change)
         if (writer->lists_rows && !add_row(writer, change, &row, verb))
             return false;
     }
+    table.verb = verb_of(change->old_table != NULL, change->new_table != NULL);
     return close_table(writer, table);
 }
 
