@@ -61,8 +61,12 @@ static void add_input_rows(void)
         w.media[i].is_readable = true;
     }
     for (size_t i = 0; i < FILES; i++) {
-        const struct model_file row = {i, PATHS[i], .sequence = OLD_SEQUENCES[i], .media = i / 2,
-                                       .is_compressed = true, .loose_path = PATHS[i]};
+        const struct model_file row = {i,
+                                       PATHS[i],
+                                       .sequence = OLD_SEQUENCES[i],
+                                       .media = i / 2,
+                                       .is_compressed = true,
+                                       .loose_path = PATHS[i]};
         assert_true(VEC_PUSH(&model->files, row, &err));
         w.members[i] = (struct cabset_member){PATHS[i], .is_whole = true, .start = &w.members[i],
                                               .cabinet = (uint32_t)i / 2, .owner = i};
@@ -117,8 +121,10 @@ static void group(void)
 /* Each group's kind, then its files' first letters and numbers. */
 static void assert_grouping(const char *expected)
 {
-    static const char *const kinds[] = {[GROUP_NEW] = "new", [GROUP_LOOSE] = "loose",
-                                        [GROUP_CUT_AGAIN] = "again", [GROUP_CARRIED] = "carried"};
+    static const char *const kinds[] = {[GROUP_NEW] = "new",
+                                        [GROUP_LOOSE] = "loose",
+                                        [GROUP_CUT_AGAIN] = "again",
+                                        [GROUP_CARRIED] = "carried"};
     struct buf text = {0};
     for (size_t g = 0; g < w.grouping.groups.count; g++) {
         const struct media_group *at = &w.grouping.groups.at[g];
@@ -166,7 +172,8 @@ static void a_cabinet_that_lost_a_file_is_cut_again(void **state)
 
 static void no_cabinet_is_carried_past_a_key_that_changes_its_bytes(void **state)
 {
-    const char *const layouts[] = {"[Package]\nCompression = best\n", "[Package]\nDeduplicate = yes\n",
+    const char *const layouts[] = {"[Package]\nCompression = best\n",
+                                   "[Package]\nDeduplicate = yes\n",
                                    "[Package]\nTimestamp = 2020-01-01 00:00:00\n"};
     for (size_t i = 0; i < COUNT_OF(layouts); i++) {
         if (i)
@@ -215,7 +222,8 @@ static void a_cabinet_that_only_continues_a_file_repeats_the_range_before_it(voi
     struct media_row rows[] = {{.disk = 1, .cabinet = "one.cab", .built = &starts},
                                {.disk = 1, .cabinet = "two.cab", .built = &continues},
                                {.disk = 1, .cabinet = "three.cab", .built = &continues}};
-    struct placed_file files[] = {{.sequence = 1}, {.sequence = 2}, {.sequence = 11, .media_row = 2}};
+    struct placed_file files[] = {
+        {.sequence = 1}, {.sequence = 2}, {.sequence = 11, .media_row = 2}};
     struct media media = {{rows, COUNT_OF(rows), 0}, files, .file_count = COUNT_OF(files)};
     struct disk disk = {.prompt.text = "First"};
     const struct disks disks = {.list = {&disk, 1, 0}};
