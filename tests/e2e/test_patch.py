@@ -262,6 +262,17 @@ class Reading(PatchCase):
         harness.flip(self.dir / "whole/added", 0)
         self.cabgen("verify", PATCH, "--from", "1.msi", "--source", "whole", status=1)
 
+    def test_a_report_replaces_no_part_of_a_release(self):
+        self.old.cabinet = "old.cab"
+        self.old.write(self.dir / "old")
+        (self.dir / "package.html").symlink_to("1.msi")
+        (self.dir / "cabinet.html").symlink_to("old.cab")
+        before = snapshot(self.dir)
+        for release, report in ("1.msi", "package.html"), ("old", "old"), ("old", "cabinet.html"):
+            for words in ("list", PATCH, "--from", release), ("diff", release, "2.msi"):
+                self.assertIn("--report would replace", self.cabgen(*words, "--report", report, status=1).stderr)
+        self.assertEqual(snapshot(self.dir), before)
+
     def test_another_release_is_told_with_its_version(self):
         self.assert_mentions(self.cabgen("verify", PATCH, "--from", "1.msi", "--from", "2.msi", status=1).stderr,
                              "ProductVersion of 2.msi, which is 1.0.1", "patch-not-applicable", "1642")
