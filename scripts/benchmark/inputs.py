@@ -33,6 +33,15 @@ def one_file(tree: Path, corpus: Path) -> Path:
     return tree
 
 
+def sample(tree: Path, corpus: Path) -> Path:
+    """Every fifth file, for work that would take minutes on all."""
+    tree.mkdir()
+    for path in files_of(corpus)[::5]:
+        (tree / path.relative_to(corpus)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(path, tree / path.relative_to(corpus))
+    return tree
+
+
 def copies(tree: Path, original: Path, count: int) -> Path:
     """`count` directories of links to the files of `original`."""
     for path in files_of(original):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Callable, Sequence
 
 MB, MIB = 1_000_000, 1 << 20
-MOST_RUNS, SECONDS_FOR_REPEATS = 5, 5.0
+MOST_RUNS, SECONDS_FOR_REPEATS = 5, 2.0
 
 Word = str | Path
 
@@ -62,6 +62,7 @@ class Bench:
     scale: float
     levels: list[str]
     samples: Path
+    baseline: Path | None  # release 0.1
     dir: Path = Path()  # the running section's scratch directory
     verdicts: list[bool] = field(default_factory=list)
 
@@ -75,6 +76,11 @@ class Bench:
     def target(self, text: str, is_met: bool) -> str:
         self.verdicts.append(is_met)
         return f"{text}: {'met' if is_met else '**missed**'}"
+
+    def judged(self, figure: str, is_met: bool) -> str:
+        """For a table whose targets the text beside it states."""
+        self.verdicts.append(is_met)
+        return figure if is_met else f"{figure} **missed**"
 
     def run(self, *command: Word, cwd: Path | None = None) -> Run:
         # GNU time reports the memory, since a child of this process would start with Python's own peak.
@@ -101,9 +107,9 @@ class Bench:
     def remove_output(self) -> None:
         shutil.rmtree(self.out, ignore_errors=True)
 
-    def pack(self, source: Path, *options: Word) -> Run:
+    def pack(self, source: Path, *options: Word, program: Path | None = None) -> Run:
         """A full build into an empty directory."""
-        return self.best(self.program, "-q", *options, source, before=self.remove_output)
+        return self.best(program or self.program, "-q", *options, source, before=self.remove_output)
 
     def cabinet_bytes(self) -> int:
         return sum(path.stat().st_size for path in self.out.glob("*.cab"))

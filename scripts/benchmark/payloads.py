@@ -50,6 +50,6 @@ def payloads(bench: Bench) -> Iterator[tuple[str, Path]]:
     }
     for name, listing in listings.items():
         yield name, _copy(listing, bench.dir / name, bench.scale)
-    if bench.samples and (bench.samples / NUNIT).is_file():
+    if (bench.samples / NUNIT).is_file():
         bench.run(bench.program, "extract", bench.samples / NUNIT, "NUnit")
         yield "NUnit", bench.dir / "NUnit"

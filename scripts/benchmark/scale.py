@@ -59,16 +59,17 @@ def memory(bench: Bench) -> None:
     def row(name: str, size: int, run: Run, target: str) -> list[str]:
         return [name, f"{size / MB:,.0f}", f"{run.seconds:.1f}", f"{run.mib:.0f}", target]
 
-    size = sum(sizes_of(bench.corpus))
-    once = pack_and_verify(bench.corpus, "out")
-    larger = pack_and_verify(inputs.stretched(bench.dir / "larger", bench.corpus, 10), "out")
+    sample = inputs.sample(bench.dir / "sample", bench.corpus)
+    size = sum(sizes_of(sample))
+    once = pack_and_verify(sample, "out")
+    larger = pack_and_verify(inputs.stretched(bench.dir / "larger", sample, 10), "out")
     shutil.rmtree(bench.dir / "larger")
-    tenfold = pack_and_verify(inputs.copies(bench.dir / "tenfold", bench.corpus, 10), "out")
+    tenfold = pack_and_verify(inputs.copies(bench.dir / "tenfold", sample, 10), "out")
     source = inputs.copies(bench.dir / "source", inputs.random_files(bench.dir / "one", 1, bench.scaled(100 * MB)), 15)
     embedding = pack_and_verify(source, "out/product.msi", "--msi", inputs.empty_package(bench), "--new", "add",
                                 *bench.layout("[Media]\nCabinet = #data.cab\n"))
     print_table("Memory", ["Input", "MB", "Seconds", "Peak MiB", "Target"], [
-        row("the corpus", size, once, ""),
+        row("the sample", size, once, ""),
         row("each of its files ten times as large", 10 * size, larger,
             bench.target(f"≤ {SAME_MEMORY} times the above", larger.mib <= SAME_MEMORY * once.mib)),
         row("ten times as many files", 10 * size, tenfold, ""),
@@ -87,5 +88,5 @@ def descriptors(bench: Bench) -> None:
     runs["extract"] = bench.run(*limited, "extract", "out", "extracted")
     bench.check(source)
     bench.check(bench.dir / "extracted")
-    print_table(f"{len(list(bench.out.glob('*.cab')))} cabinets with a limit of 64 open files, each result checked",
-                ["Run", "Seconds"], [[name, f"{run.seconds:.2f}"] for name, run in runs.items()])
+    print_table("Open files", ["Run", "Cabinets", "Seconds"],
+                [[name, str(len(list(bench.out.glob("*.cab")))), f"{run.seconds:.2f}"] for name, run in runs.items()])

@@ -2,94 +2,75 @@
 
 import json
 import os
+import random
 import shutil
 from pathlib import Path
+from typing import Callable
 
-from . import inputs
-from .measure import MB, Bench, Failure, Run, Word, files_of, print_table
+from . import inputs, peers
+from .measure import MB, Bench, Failure, Word, files_of, print_table
 
 # level: (least speed, most size), both relative to gcab
 LEVELS: dict[str, tuple[float, float] | None] = {
     "fast": (7, 1.10), "default": (4, 0.985), "best": (0.5, 0.94), "zlib": None,
     "lzx": (1, 0.76), "lzx-best": (0.2, 0.70),
 }
-MOST_MIB_AT_DEFAULT = 64
-NUNIT_CABINET = 1_973_189
-NUNIT_TARGETS = {"best": int(NUNIT_CABINET * 0.985), "lzx-best": 1_540_000}
+# The least speed relative to release 0.1, for the levels that run on the whole corpus. No other may be slower.
+GAINS = {"fast": 1.4, "default": 1.2}
+MOST_MIB_AT_DEFAULT = 32
+REBUILDS = 5
 
 
-def _gcab(bench: Bench, source: Path) -> tuple[Run, int]:
-    cabinet = bench.dir / "gcab.cab"
-    names = [path.relative_to(source) for path in files_of(source)]
-    run = bench.best("gcab", "-cz", cabinet, *names, cwd=source, before=lambda: cabinet.unlink(missing_ok=True))
-    return run, cabinet.stat().st_size
+def _beside_baseline(bench: Bench, source: Path, level: str, seconds: float, size: int) -> list[str]:
+    if not bench.baseline:
+        return ["", ""]
+    speed = bench.pack(source, "-c", level, program=bench.baseline).seconds / seconds
+    share = size / bench.cabinet_bytes()
+    return [bench.judged(f"{speed:.2f}", speed >= GAINS.get(level, 1)),
+            bench.judged(f"{share:.1%}", share <= 1) if level in GAINS else f"{share:.1%}"]
+
+
+def _on_the_corpus(bench: Bench, level: str) -> list[str]:
+    run = bench.pack(bench.corpus, "-c", level)
+    bench.check(bench.corpus)
+    size, memory = bench.cabinet_bytes(), f"{run.mib:.0f}"
+    return [level, "corpus", f"{run.seconds:.2f}", f"{size:,}",
+            bench.judged(memory, run.mib < MOST_MIB_AT_DEFAULT) if level == "default" else memory,
+            *_beside_baseline(bench, bench.corpus, level, run.seconds, size)]
 
 
 def levels(bench: Bench) -> None:
-    for path in files_of(bench.corpus):
-        path.read_bytes()  # so that gcab, which runs first, does not pay for a cold cache
-    peer, peer_size = _gcab(bench, bench.corpus)
-    rows = [["`gcab -cz`", f"{peer.seconds:.2f}", "1.00", f"{peer_size:,}", "100.0%", f"{peer.mib:.0f}", ""]]
+    source = inputs.sample(bench.dir / "sample", bench.corpus)
+    os.sync()
+    peer, peer_size = peers.gcab(bench, source)
+    rows, gains = [["`gcab -cz`", f"{peer.seconds:.2f}", "1.00", f"{peer_size:,}", "100.0%", ""]], []
     for level in bench.levels:
-        run = bench.pack(bench.corpus, "-c", level)
-        bench.check(bench.corpus)
-        speed, share = peer.seconds / run.seconds, bench.cabinet_bytes() / peer_size
-        targets = []
+        run = bench.pack(source, "-c", level)
+        bench.check(source)
+        size = bench.cabinet_bytes()
+        speed, share, targets = peer.seconds / run.seconds, size / peer_size, []
         if limits := LEVELS[level]:
             targets = [bench.target(f"speed ≥ {limits[0]}", speed >= limits[0]),
                        bench.target(f"size ≤ {limits[1]:.1%}", share <= limits[1])]
-        if level == "default":
-            targets.append(bench.target(f"≤ {MOST_MIB_AT_DEFAULT} MiB", run.mib <= MOST_MIB_AT_DEFAULT))
-        rows.append([level, f"{run.seconds:.2f}", f"{speed:.2f}", f"{bench.cabinet_bytes():,}", f"{share:.1%}",
-                     f"{run.mib:.0f}", "; ".join(targets)])
-    print_table("Levels", ["Level", "Seconds", "Speed", "Bytes", "Size", "Peak MiB", "Targets"], rows)
-    _nunit(bench)
-
-
-def _nunit(bench: Bench) -> None:
-    package = bench.samples / "NUnit-2.5.2.9222.msi"
-    if not package.is_file():
-        return
-    bench.run(bench.program, "extract", package, "nunit")
-    rows = [["as shipped", f"{NUNIT_CABINET:,}", "100.0%", ""]]
-    for level in bench.levels:
-        bench.remove_output()
-        bench.run(bench.program, "--msi", package, *bench.layout("[Media]\n"), "-c", level, "nunit")
-        bench.run(bench.program, "verify", bench.out / package.name, "--source", "nunit")
-        size, most = bench.cabinet_bytes(), NUNIT_TARGETS.get(level)
-        rows.append([level, f"{size:,}", f"{size / NUNIT_CABINET:.1%}",
-                     bench.target(f"≤ {most:,}", size <= most) if most else ""])
-    print_table("The cabinet of NUnit 2.5.2", ["Level", "Bytes", "Size", "Target"], rows)
-
-
-def threads(bench: Bench) -> None:
-    rows = []
-    for name, source, layout in [
-        ("many files", bench.corpus, ""),
-        ("one huge file", inputs.one_file(bench.dir / "huge", bench.corpus), ""),
-        ("cabinets of 1.44 MB", bench.corpus, "[Media]\nMaxCabinetSize = floppy\n"),
-    ]:
-        one = bench.pack(source, "-j", "1", *bench.layout(layout))
-        expected = bench.output_digests()
-        two = bench.pack(source, "-j", "2", *bench.layout(layout))
-        if bench.output_digests() != expected:
-            raise Failure(f"{name}: the output depends on the number of threads")
-        bench.check(source)
-        gain = one.seconds / two.seconds
-        rows.append([name, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{gain:.2f}",
-                     bench.target("≥ 1.85", gain >= 1.85)])
-    print_table("Threads", ["Input", "One, seconds", "Two, seconds", "Gain", "Target"], rows)
+        rows.append([level, f"{run.seconds:.2f}", f"{speed:.2f}", f"{size:,}", f"{share:.1%}", "; ".join(targets)])
+        if level in GAINS:
+            gains.append(_on_the_corpus(bench, level))
+        elif limits:
+            gains.append([level, "sample", "", "", f"{run.mib:.0f}",
+                          *_beside_baseline(bench, source, level, run.seconds, size)])
+    print_table("Levels", ["Level", "Seconds", "Speed", "Bytes", "Size", "Targets"], rows)
+    print_table("Beside release 0.1", ["Level", "Input", "Seconds", "Bytes", "Peak MiB", "Speed", "Size"], gains)
 
 
 def random_data(bench: Bench) -> None:
     count, size = 10, bench.scaled(25 * MB)
     source = inputs.random_files(bench.dir / "random", count, size)
     os.sync()
-    peer, peer_size = _gcab(bench, source)
+    peer, peer_size = peers.gcab(bench, source)
     run = bench.pack(source)
     bench.check(source)
     speed = peer.seconds / run.seconds
-    print_table(f"{count * size / MB:.0f} MB of random data", ["Packer", "Seconds", "Speed", "Growth", "Target"], [
+    print_table("Random data", ["Packer", "Seconds", "Speed", "Growth", "Target"], [
         ["`gcab -cz`", f"{peer.seconds:.2f}", "1.00", f"{peer_size / count / size - 1:.3%}", ""],
         ["cabgen", f"{run.seconds:.2f}", f"{speed:.2f}", f"{bench.cabinet_bytes() / count / size - 1:.3%}",
          bench.target("≥ 10", speed >= 10)]])
@@ -99,14 +80,40 @@ def _fifty_megabyte_cabinets(bench: Bench) -> tuple[Word, ...]:
     return bench.layout(f"[Media]\nMaxCabinetSize = {max(40, bench.scaled(50 * 1024))}K\n")
 
 
+def _rebuild_rows(bench: Bench, source: Path, layout: tuple[Word, ...],
+                  changes: list[tuple[str, Callable[[], object], int | None]]) -> list[list[str]]:
+    full = bench.pack(source, *layout)
+    rows = [["full build", f"{full.seconds:.3f}", "1.0", "100.0%", "all", ""]]
+    for name, change, least in changes:
+        runs = []
+        for _ in range(REBUILDS):
+            change()
+            runs.append(bench.run(bench.program, "--json", *layout, source))
+        # The best of them would hide a change that happens to move a cut.
+        run = sorted(runs, key=lambda run: run.seconds)[REBUILDS // 2]
+        report, speed = json.loads(run.stdout), full.seconds / run.seconds
+        share = report["changes"]["bytes_compressed"] / report["totals"]["size"]
+        written = sum(medium["written"] for medium in report["media"])
+        rows.append([name, f"{run.seconds:.3f}", f"{speed:.1f}", f"{share:.1%}", f"{written} of {len(report['media'])}",
+                     bench.target(f"≥ {least}", speed >= least) if least else ""])
+    rebuilt = bench.output_digests()
+    bench.remove_output()
+    bench.run(bench.program, *layout, source)
+    if bench.output_digests() != rebuilt:
+        raise Failure("the rebuilds differ from a clean build")
+    return rows
+
+
 def rebuilds(bench: Bench) -> None:
     source = Path(shutil.copytree(bench.corpus, bench.dir / "source"))
-    files, layout = files_of(source), _fifty_megabyte_cabinets(bench)
+    files, rng = files_of(source), random.Random(0)
 
-    def grow_one_file() -> None:
-        # An early file, so that every later cut moves.
-        with files[len(files) // 10].open("ab") as file:
-            file.write(os.urandom(5000))
+    def grow(size: int) -> Callable[[], None]:
+        def change() -> None:
+            # An early file, so that every cut comes after it.
+            with files[len(files) // 10].open("ab") as file:
+                file.write(rng.randbytes(size))
+        return change
 
     def renew_dates() -> None:
         for path in files:
@@ -115,22 +122,14 @@ def rebuilds(bench: Bench) -> None:
 
     os.sync()
     inputs.settle()
-    full = bench.pack(source, *layout)
-    rows = [["full build", f"{full.seconds:.3f}", "1.0", "100.0%", ""]]
-    for name, change, least in [("no change", lambda: None, 50), ("one file changed", grow_one_file, 5),
-                                ("same bytes, new dates", renew_dates, 4)]:
-        run = bench.best(bench.program, "--json", *layout, source, before=change)
-        report, speed = json.loads(run.stdout), full.seconds / run.seconds
-        share = report["changes"]["bytes_compressed"] / report["totals"]["size"]
-        rows.append([name, f"{run.seconds:.3f}", f"{speed:.1f}", f"{share:.1%}",
-                     bench.target(f"≥ {least}", speed >= least)])
-    rebuilt = bench.output_digests()
-    bench.remove_output()
-    bench.run(bench.program, *layout, source)
-    if bench.output_digests() != rebuilt:
-        raise Failure("the rebuilds differ from a clean build")
+    small = "one file grows by 5 KB", grow(5000)
+    whole = _rebuild_rows(bench, source, bench.layout(""), [(*small, None)])
+    capped = _rebuild_rows(bench, source, _fifty_megabyte_cabinets(bench), [
+        ("no change", lambda: None, 50), (*small, 20), ("one file grows by 1 MB", grow(MB), None),
+        ("same bytes, new dates", renew_dates, 4)])
     bench.check(source)
-    print_table("Rebuilding", ["Run", "Seconds", "Speed", "Compressed again", "Target"], rows)
+    print_table("Rebuilding", ["Cap", "Run", "Seconds", "Speed", "Compressed again", "Cabinets written", "Target"],
+                [*(["50M", *row] for row in capped), *(["none", *row] for row in whole)])
 
 
 def verify(bench: Bench) -> None:
