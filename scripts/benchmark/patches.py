@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from . import inputs
-from .measure import MB, Bench, Failure, Run, files_of, md5_of, print_table, sizes_of
+from .measure import Bench, Failure, Run, files_of, md5_of, print_table
 
 LAYOUT = ("[Product]\nName = App\nManufacturer = Acme\nVersion = 1.0.0\n"
           "UpgradeCode = 5F08C3E6-2E6D-4835-A7D2-B94C1F071A9C\nProductCode = 0B7E5C1A-93D4-4F62-8A15-C6E2D94B7F30\n"
@@ -57,7 +57,7 @@ def _large_packages(bench: Bench) -> None:
         targets = (bench.target("≤ verify of both", run.seconds <= both),
                    bench.target(f"< {MOST_MIB} MiB", run.mib < MOST_MIB))
         rows.append([name, f"{run.seconds:.2f}", f"{run.mib:.0f}", "; ".join(targets)])
-    print_table(f"Two packages of {sum(sizes_of(source)) / MB:,.0f} MB of files that differ in one",
+    print_table("Two packages of the corpus that differ in one file",
                 ["Run", "Seconds", "Peak MiB", "Targets"], rows)
     shutil.rmtree(source)
 
