@@ -101,8 +101,8 @@ bool system_read_input(void *data, size_t size, size_t *got, bool *has_ended, st
     if (is_timed)
         DeleteTimerQueueTimer(NULL, timer, INVALID_HANDLE_VALUE);
     *got = ok ? step : 0;
-    /* A pipe's writer may send nothing and go on. Its end shows as a broken pipe. */
-    *has_ended = ok ? step == 0 && GetFileType(input) != FILE_TYPE_PIPE
+    /* A pipe's writer may send nothing and go on, and only then can one still look into it. */
+    *has_ended = ok ? step == 0 && !PeekNamedPipe(input, NULL, 0, NULL, NULL, NULL)
                     : reason == ERROR_BROKEN_PIPE || reason == ERROR_HANDLE_EOF;
     SetLastError(reason);
     return ok || *has_ended || reason == ERROR_OPERATION_ABORTED ||
