@@ -38,6 +38,8 @@ AS_IF([test $is_windows = yes], [
   AS_IF([test -z "$WINDRES"], [AC_MSG_ERROR([windres is needed; install binutils for MinGW])])
   DEPS_CFLAGS="$DEPS_CFLAGS -D_WIN32_WINNT=0x0A00 -D__USE_MINGW_ANSI_STDIO=1"
   DEPS_LIBS="$DEPS_LIBS -lntdll"
+  # GCC cannot align Windows' stack for AVX, and not every build of it allows for that.
+  CABGEN_CFLAGS([DEPS_CFLAGS], [-Wa,-muse-unaligned-vector-move])
 ], [
   # Where iconv is not in the C library, its header gives the functions other names.
   AC_CACHE_CHECK([for iconv], [cabgen_cv_iconv], [
