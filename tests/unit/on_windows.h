@@ -31,6 +31,16 @@ static inline char *mkdtemp(char *pattern)
                : NULL;
 }
 
+#define gmtime_r(time, tm) (gmtime_s(tm, time) == 0 ? (tm) : NULL)
+
+static inline void *memmem(const void *bytes, size_t size, const void *wanted, size_t length)
+{
+    for (size_t at = 0; at + length <= size; at++)
+        if (memcmp((const char *)bytes + at, wanted, length) == 0)
+            return (char *)bytes + at;
+    return NULL;
+}
+
 /* As in POSIX, it takes an empty directory too. */
 #define remove(path) ((remove)(path) == 0 ? 0 : _rmdir(path))
 

@@ -4,6 +4,7 @@ scripts/test-windows sets CABGEN_EXE, starts Wine, and runs them.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,7 @@ import harness
 
 EXE = Path(os.environ.get("CABGEN_EXE") or harness.REPO / "build-windows" / "cabgen.exe").absolute()
 DRIVE_C = Path(os.environ["WINEPREFIX"]) / "drive_c"
+MAKECAB_TIMES = re.compile(r"^(Time|Throughput): .*", re.MULTILINE)
 
 
 def dos(path):
@@ -26,7 +28,7 @@ class TestCase(harness.TestCase):
 
     def wine(self, *command, status=0, cwd=".", input=b""):
         done = subprocess.run(["wine", *map(str, command)], cwd=self.dir / cwd, env=harness.environment(),
-                              input=input, capture_output=True, timeout=300, check=False)
+                              input=input, capture_output=True, timeout=120, check=False)
         result = harness.Result(done.returncode, done.stdout, done.stderr)
         if status is not None:
             self.assertEqual(result.status, status, f"{command}\n{result.stderr}{result.stdout}")
@@ -42,7 +44,7 @@ class TestCase(harness.TestCase):
         try:
             ours = self.cabgen(*args, status=status, input=input, cwd=twin)
             theirs = self.exe(*args, status=status, input=input)
-            self.assertEqual((theirs.stdout, theirs.stderr), (ours.stdout, ours.stderr))
+            self.assertEqual(*[(MAKECAB_TIMES.sub("", result.stdout), result.stderr) for result in (theirs, ours)])
             self.assertEqual(harness.snapshot(self.dir), harness.snapshot(twin))
             self.assertEqual(*[sorted(path.relative_to(root) for path in root.rglob("*")) for root in (self.dir, twin)])
         finally:

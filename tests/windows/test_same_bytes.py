@@ -46,7 +46,7 @@ class Packing(both.TestCase):
             self.assert_alike("-v", "-l", self.layout(f"[Package]\nCodepage = {codepage}\n"), "-o", "先", "元")
             self.assert_alike("list", "先")
             self.assert_alike("extract", "先", f"戻{codepage}")
-            self.assert_same_files(harness.read_tree(self.dir / f"戻{codepage}"), JAPANESE)
+            self.assert_same_files(harness.read_tree(self.dir / f"戻{codepage}/App"), JAPANESE)
         self.assert_alike("-l", self.layout("[Package]\nCodepage = 1252\n"), "元", status=1)
 
     def test_paths_of_more_than_260_characters(self):
@@ -56,7 +56,7 @@ class Packing(both.TestCase):
         self.assert_alike("-o", f"{deep}/out", "src")
         self.assert_alike("verify", f"{deep}/out", "--source", "src")
         self.assert_alike("extract", f"{deep}/out", f"{deep}/back")
-        self.assert_same_files(harness.read_tree(self.dir / deep / "back"), files)
+        self.assert_same_files(harness.read_tree(self.dir / deep / "back/App"), files)
 
     def test_archives(self):
         self.tree({**JAPANESE, "\U0001F600/a.txt": b"a"})
@@ -128,9 +128,18 @@ class Cabinets(both.TestCase):
         self.tree({**FILES, **JAPANESE})
         self.assert_alike("cab", "part{n}.cab", "--max-size", "300K", "src")
 
+    def test_a_cabinet_of_the_directory_that_it_lies_in(self):
+        self.tree(JAPANESE, ".")
+        self.assert_alike("cab", "all.cab", ".")
+
+    def test_a_run_that_fails_leaves_nothing(self):
+        self.tree({"noise": harness.noise(100_000)}, ".")
+        self.write("part2", "not a cabinet")
+        self.assert_alike("cab", "part{n}", "--max-size", "40000", "noise", status=2)
+
     def test_makecab(self):
         self.tree(FILES)
-        self.write("a.ddf", ".Set CompressionType=LZX\r\n.Set GenerateInf=OFF\r\n.Set RptFileName=nul\r\n"
+        self.write("a.ddf", ".Set CompressionType=LZX\r\n.Set InfFileName=nul\r\n.Set RptFileName=nul\r\n"
                             "src\\bin\\cabgen.exe\r\n")
         self.assert_alike("makecab", "/V0", "/F", "a.ddf")
         shutil.copy(both.EXE, self.dir / "MakeCab.EXE")

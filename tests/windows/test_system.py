@@ -13,6 +13,7 @@ import time
 import zipfile
 
 import both
+import cabinet
 import harness
 
 FILES = {"a.txt": b"one", "sub/b.txt": b"two"}
@@ -43,13 +44,21 @@ class Paths(both.TestCase):
         self.exe("-o", f"{share}\\made\\out", f"{share}\\in\\src")
         self.assert_same_output("made/out", "expected")
         self.exe("extract", f"{share}\\made\\out", f"{share}\\back")
-        self.assert_same_files(harness.read_tree(self.dir / "back"), FILES)
+        self.assert_same_files(harness.read_tree(self.dir / "back/App"), FILES)
 
     def test_a_layout_takes_drives_and_is_the_start_of_its_relative_paths(self):
         for output, where in (both.dos(self.dir / "absolute"), "absolute"), ("..\\beside", "beside"):
             self.layout(f"[Package]\nOutput = {output}\n", "in/media.ini")
             self.exe("-l", "in\\media.ini", "in\\src")
             self.assert_same_output(where, "expected")
+
+    def test_extract_renames_what_windows_cannot_hold(self):
+        members = {name: name.encode() for name in ("a:b", "nul", "con.txt", "dot.", "space ", "aux\\inner", "plain")}
+        result = self.exe("extract", self.write("a.cab", cabinet.build(members).encode()).name, "back")
+        tree = harness.read_tree(self.dir / "back")
+        self.assertEqual(sorted(tree.values()), sorted(members.values()))
+        self.assertEqual([name for name in tree if not re.fullmatch(r"\d+-[\w.]*\w", name)], ["plain"])
+        self.assertEqual(result.stderr.count("[extracted-renamed]"), len(members) - 1)
 
     def test_a_depfile_has_slashes_and_plain_drives(self):
         self.exe("--depfile", "in\\media.d", both.dos(self.dir / "in/src"))
@@ -59,9 +68,8 @@ class Paths(both.TestCase):
 class Process(both.TestCase):
     def start_waiting_for_input(self):
         process = subprocess.Popen(["wine", both.EXE, "-"], cwd=self.dir, stdin=subprocess.PIPE,
-                                   stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+                                   stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, start_new_session=True)
         self.addCleanup(process.__exit__, None, None, None)
-        self.addCleanup(process.kill)
         deadline = time.monotonic() + 60
         while not (self.out / ".cabgen-lock").exists():
             self.assertLess(time.monotonic(), deadline)
@@ -73,22 +81,32 @@ class Process(both.TestCase):
         first = self.start_waiting_for_input()
         for args in ["src"], ["--dry-run", "src"]:
             self.assertIn("locked by another run", self.exe(*args, status=1).stderr)
-        first.kill()
-        first.wait()
+        os.killpg(first.pid, signal.SIGKILL)
+        first.communicate()
         self.exe("src")
         self.assertEqual([path.name for path in self.out.glob(".*")], [harness.STATE])
 
     def test_ctrl_c_cleans_up(self):
         process = self.start_waiting_for_input()
-        process.send_signal(signal.SIGINT)
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does, since Wine puts a launcher in between
         # Wine cannot call off the read of a Unix pipe, so the start of an endless tar keeps coming.
         with self.assertRaises(BrokenPipeError):
-            for _ in range(3000):
+            for _ in range(1500):
                 os.write(process.stdin.fileno(), bytes(512))
                 time.sleep(0.02)
         self.assertEqual(process.wait(60), CONTROL_C_EXIT)
         self.assertIn(b"interrupted", process.stderr.read())
         self.assertFalse(self.out.exists())
+
+    def test_plain_cabinets_are_made_side_by_side_in_one_directory(self):
+        self.tree(FILES)
+        runs = [subprocess.Popen(["wine", both.EXE, "cab", "-q", f"out/{number}.cab", "src"], cwd=self.dir)
+                for number in range(4)]
+        self.assertEqual([run.wait(120) for run in runs], [0] * 4)
+        for number in range(4):
+            self.cabgen("cab", f"expected/{number}.cab", "src")
+        self.assert_same_output("out", "expected")
+        self.assertEqual(list(self.out.glob(".*")), [])
 
     def test_a_change_that_keeps_size_and_date_is_seen(self):
         self.tree(FILES)
@@ -149,6 +167,15 @@ class Distribution(both.TestCase):
 
         self.wine("msiexec", "/x", package, "/qn")
         self.assertFalse((home / "cabgen.exe").exists())
+
+    def test_the_layout_of_the_powershell_script_installs_and_uninstalls(self):
+        layout = re.search(r'@"\n(.*)"@', (harness.REPO / "windows/try.ps1").read_text(), re.DOTALL)[1]
+        files = {"bin/noise.bin": harness.noise(600_000), "doc/A long directory name/caf\xe9.txt": b"Some text."}
+        self.tree(files)
+        self.exe("--strict", "--layout", self.layout(layout.replace("$level", "lzx")), "src")
+        for action, expected in ("/i", files), ("/x", {}):
+            self.wine("msiexec", action, "out\\demo.msi", "/qn", "INSTALLDIR=" + both.dos(self.dir / "installed"))
+            self.assert_same_files(harness.read_tree(self.dir / "installed"), expected)
 
 
 if __name__ == "__main__":
