@@ -1,6 +1,6 @@
 /*
  * The only code that creates output files. They are staged in a hidden directory and synced, and
- * one short journalled commit then puts them all in place. Only staged_write() is for threads.
+ * one short journalled commit then puts them all in place. Threads may only write to staged files.
  */
 #ifndef PUBLISH_PUBLISH_H
 #define PUBLISH_PUBLISH_H
@@ -52,6 +52,9 @@ struct staged *publish_create(struct publish *publish, const char *name, struct 
 /* Threads may write to a staged file at once. */
 bool staged_write(struct staged *staged, uint64_t offset, const void *data, size_t size,
                   struct error *err);
+
+/* For the thread that wrote last: it takes that work off staged_close(). */
+void staged_start_writeback(const struct staged *staged);
 
 /*
  * Ends the writing, and frees the descriptor. When the output has the same bytes under that name

@@ -35,12 +35,18 @@ static bool reaches_disk(const struct staged *staged)
     return staged->name && !staged->publish->dry_run;
 }
 
+void staged_start_writeback(const struct staged *staged)
+{
+    if (reaches_disk(staged) && atomic_load(&staged->written) >= WRITEBACK_LEAST)
+        os_start_writeback(staged->fd);
+}
+
 static bool finish(struct staged *staged, bool is_new, struct error *err)
 {
+    if (is_new)
+        staged_start_writeback(staged);
     int fd = staged->fd;
     staged->fd = -1;
-    if (is_new && reaches_disk(staged) && atomic_load(&staged->written) >= WRITEBACK_LEAST)
-        os_start_writeback(fd);
     if (!os_close_written(fd, staged->path, err))
         return false;
     staged->kind = is_new ? CHANGE_PUT : CHANGE_NOTHING;
