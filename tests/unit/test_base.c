@@ -107,7 +107,7 @@ static void chained_jobs_run_in_order(void **state)
     struct link links[500];
     size_t counter = 0;
     for (size_t i = 0; i < 500; i++) {
-        links[i] = (struct link){{count, &links[i], .after = i ? &links[i - 1].job : NULL},
+        links[i] = (struct link){.job = {count, &links[i], .after = {i ? &links[i - 1].job : NULL}},
                                  .counter = &counter};
         pool_submit(pool, &links[i].job);
     }
