@@ -7,6 +7,7 @@
 #include "codec/deflate_lazy.h"
 
 #include "codec/compare.h"
+#include "codec/texture.h"
 
 /*
  * A choice has three fields, from the lowest: the nearness, which is 32,768 less the offset; the
@@ -241,23 +242,13 @@ ALWAYS_INLINE size_t parse_with(struct block block, const struct effort *effort,
     return count;
 }
 
-/* Text has longer matches than programs have, and more places to choose among. */
-ALWAYS_INLINE bool seems_text(const struct block *block)
-{
-    enum { RUN = 32, STRIDE = 1021, MOST_CONTROLS = 16 };
-    unsigned controls = 0;
-    for (size_t at = 0; at + RUN <= block->size; at += STRIDE)
-        for (size_t i = 0; i < RUN; i++)
-            controls += block->data[at + i] < '\t';
-    return controls <= MOST_CONTROLS;
-}
-
 ALWAYS_INLINE size_t parse(struct deflate_lazy *parser, comparer *equal_bytes, size_t from,
                            uint32_t *tokens)
 {
     const struct block block = {parser, from, LESSER(parser->size - from, CODEC_BLOCK_SIZE),
                                 parser->text + from};
-    bool is_text = !parser->is_fast && !parser->had_few_matches && seems_text(&block);
+    bool is_text =
+        !parser->is_fast && !parser->had_few_matches && seems_text(block.data, block.size);
     bool anew = from && (!parser->has_links || parser->has_text_links != is_text);
     size_t count;
     if (parser->is_fast)

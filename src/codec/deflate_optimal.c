@@ -5,11 +5,12 @@
 enum { LONG_LENGTH = 64, PRICE_LIMIT = 11 };
 
 const struct finder_settings deflate_optimal_finder = {
-    DEFLATE_MAX_OFFSET,
-    DEFLATE_MIN_LENGTH,
-    DEFLATE_MAX_LENGTH,
-    LONG_LENGTH,
-    {{3, 1, 14}, {4, 1, 15}, {5, 2, 15}, {7, 2, 15}, {10, 1, 15}, {16, 2, 15}}};
+    .max_offset = DEFLATE_MAX_OFFSET,
+    .min_length = DEFLATE_MIN_LENGTH,
+    .max_length = DEFLATE_MAX_LENGTH,
+    .long_length = LONG_LENGTH,
+    .dense = {{3, 1, 14}, {4, 1, 15}, {5, 2, 15}, {7, 2, 15}, {10, 1, 15}, {16, 2, 15}},
+};
 
 struct prices {
     uint16_t main[DEFLATE_MAIN_SYMBOLS], lengths[DEFLATE_MAX_LENGTH + 1], slots[DEFLATE_SLOTS];

@@ -4,6 +4,10 @@
  * Several hash tables, each on a longer prefix than the one before, hold the latest few places of
  * each prefix. Short prefixes give the near matches and long ones the long matches, and no load
  * waits for another, as it would along a chain or down a tree.
+ *
+ * A sparse table holds only anchors: the one position in four, on average, that its first bytes
+ * pick out. So it reaches further back at less cost. A long match has its anchors where its source
+ * has them, and each position tries the offsets of the next anchor.
  */
 #ifndef CODEC_FINDER_H
 #define CODEC_FINDER_H
@@ -13,16 +17,17 @@
 enum { FINDER_MAX_TABLES = 6, MATCH_LENGTH_BITS = 9 };
 
 struct finder_table {
-    uint8_t prefix; /* bytes, up to 16; 0 ends the list */
-    uint8_t ways;   /* places kept for each hash: 1, 2, 4, 8 or 16 */
+    uint8_t prefix; /* bytes, up to 32; 0 ends the list */
+    uint8_t ways;   /* places kept for each hash: 1, 2, 4 or 8 */
     uint8_t bits;   /* of the hash */
 };
 
+/* Its tables have at most 63 ways in all. */
 struct finder_settings {
     uint32_t max_offset;
     unsigned min_length, max_length;
     unsigned long_length; /* inside a match this long, nothing else is sought */
-    struct finder_table tables[FINDER_MAX_TABLES];
+    struct finder_table dense[FINDER_MAX_TABLES], sparse[FINDER_MAX_TABLES];
 };
 
 static inline uint32_t match_of(uint32_t offset, unsigned length)
@@ -57,13 +62,18 @@ static inline struct match_list matches_at(const struct matches *matches, size_t
                                matches->at + matches->first[at + 1]};
 }
 
-/* `settings` must outlive the finder. */
+/* It will serve any settings whose tables have no more ways and places than those of `largest`. */
 struct finder;
-struct finder *finder_new(const struct finder_settings *settings, struct error *err);
+struct finder *finder_new(enum cpu_kind cpu, const struct finder_settings *largest,
+                          struct error *err);
 void finder_free(struct finder *finder);
 
-/* Forgets everything. CODEC_SLACK readable bytes follow `text`; their values do not matter. */
-void finder_start(struct finder *finder, const uint8_t *text, size_t size);
+/*
+ * Forgets everything, and keeps the two pointers. CODEC_SLACK readable bytes follow `text`; their
+ * values do not matter.
+ */
+void finder_start(struct finder *finder, const struct finder_settings *settings,
+                  const uint8_t *text, size_t size);
 
 /*
  * The blocks of the text follow in order; any may be left out. Between finder_begin_block() and

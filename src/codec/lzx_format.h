@@ -47,7 +47,7 @@ struct lzx_counts {
 /* A parsed frame. A token is match_of(coded offset, length), or match_of(byte, 1). */
 struct lzx_frame {
     const uint8_t *data;
-    size_t size;
+    size_t size, history; /* the second lies before the data */
     uint32_t *tokens;
     size_t token_count;
     struct lzx_counts counts;

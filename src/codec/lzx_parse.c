@@ -2,7 +2,29 @@
 
 #include "codec/compare.h"
 
-enum { PRICE_SHIFT = 32, PRICE_LIMIT = 12 };
+enum { PRICE_LIMIT = 12 };
+
+/* For a pass that serves only to learn prices. */
+enum { ROUGH_SLACK = 4 * PRICE_OF_BIT };
+
+/* Found by trial: prices alone lead to slightly more matches than is best. */
+enum { MATCH_BIAS = 3 };
+
+/*
+ * An arrival has three fields, from the lowest: a token; a tail, which is the length of a literal
+ * and a match at the same offset that follow the token, or 0; and the price of the whole way.
+ */
+enum { TAIL_SHIFT = 31, TAILS = 512, PRICE_SHIFT = 40 };
+
+ALWAYS_INLINE uint32_t token_of(uint64_t arrival)
+{
+    return (uint32_t)arrival % (UINT32_C(1) << TAIL_SHIFT);
+}
+
+ALWAYS_INLINE unsigned tail_of(uint64_t arrival)
+{
+    return (unsigned)(arrival >> TAIL_SHIFT) % TAILS;
+}
 
 void lzx_parser_start(struct lzx_parser *parser)
 {
@@ -22,7 +44,8 @@ static void set_prices(struct lzx_parser *parser, const struct lzx_counts *count
         unsigned plain = lzx_extra_bits(slot) - (slot < LZX_ALIGNED_SLOT ? 0 : LZX_ALIGNED_BITS);
         uint16_t *prices = parser->match_prices[slot];
         for (unsigned length = LZX_MIN_LENGTH; length <= LZX_LONG_LENGTH; length++)
-            prices[length] = (uint16_t)(main[lzx_main_symbol(slot, length)] + plain * PRICE_OF_BIT);
+            prices[length] =
+                (uint16_t)(main[lzx_main_symbol(slot, length)] + plain * PRICE_OF_BIT + MATCH_BIAS);
         uint16_t head = prices[LZX_LONG_LENGTH];
         for (unsigned i = 0; i < LZX_LENGTH_SYMBOLS; i++)
             prices[LZX_LONG_LENGTH + i] = (uint16_t)(head + lengths[i]);
@@ -31,7 +54,8 @@ static void set_prices(struct lzx_parser *parser, const struct lzx_counts *count
 
 ALWAYS_INLINE struct lzx_repeats repeats_on_arrival(const struct lzx_parser *parser, size_t at)
 {
-    uint32_t token = (uint32_t)parser->arrivals[at];
+    uint32_t token = token_of(parser->arrivals[at]);
+    at -= tail_of(parser->arrivals[at]);
     const uint32_t *old = parser->repeats_at[at - match_length(token)].offsets;
     uint32_t coded = match_length(token) == 1 ? 0 : match_offset(token);
 
@@ -42,46 +66,103 @@ ALWAYS_INLINE struct lzx_repeats repeats_on_arrival(const struct lzx_parser *par
                                  old[second[kind]], old[third[kind]]}};
 }
 
-/* Offers every length from `shortest` to `longest` to the positions that they lead to. */
-ALWAYS_INLINE void offer(const struct lzx_parser *parser, uint64_t *arrival, uint64_t price,
-                         uint32_t coded, unsigned shortest, unsigned longest)
+/* A position from which ways lead on. */
+struct start {
+    const uint8_t *here;
+    size_t left; /* of the frame */
+    uint64_t *arrival, price;
+};
+
+ALWAYS_INLINE struct start start_at(struct lzx_parser *parser, const struct lzx_frame *frame,
+                                    size_t at)
+{
+    return (struct start){frame->data + at, frame->size - at, parser->arrivals + at,
+                          parser->arrivals[at] >> PRICE_SHIFT};
+}
+
+ALWAYS_INLINE void arrive(uint64_t *arrival, uint64_t way)
+{
+    *arrival = LESSER(*arrival, way);
+}
+
+/*
+ * Offers every length from `shortest` to `longest` to the positions that they lead to. Where the
+ * match resumes after one byte, it offers that too: the cheapest way to that byte may have another
+ * offset, and would hide it.
+ */
+ALWAYS_INLINE void offer(const struct lzx_parser *parser, comparer *equal_bytes, struct start start,
+                         uint32_t offset, uint32_t coded, size_t shortest, size_t longest)
 {
     unsigned slot = lzx_slot(coded);
     const uint16_t *prices = parser->match_prices[slot];
     uint64_t aligned = parser->aligned_prices[coded % LZX_ALIGNED_SYMBOLS];
-    price += aligned & -(uint64_t)(slot >= LZX_ALIGNED_SLOT);
+    uint64_t price = start.price + (aligned & -(uint64_t)(slot >= LZX_ALIGNED_SLOT));
     uint64_t base = price << PRICE_SHIFT | match_of(coded, 0);
-    for (size_t length = shortest; length <= longest; length++) {
-        uint64_t way = base + length + ((uint64_t)prices[length] << PRICE_SHIFT);
-        arrival[length] = LESSER(arrival[length], way);
-    }
+    for (size_t length = shortest; length <= longest; length++)
+        arrive(start.arrival + length, base + length + ((uint64_t)prices[length] << PRICE_SHIFT));
+
+    const uint8_t *after = start.here + longest + 1;
+    if (longest + 1 + LZX_MIN_LENGTH > start.left || load_le16(after) != load_le16(after - offset))
+        return;
+    uint64_t more = compare_on(equal_bytes, after, after - offset, 0,
+                               (unsigned)LESSER(start.left - longest - 1, LZX_MAX_LENGTH));
+    uint64_t rest = (uint64_t)prices[longest] + parser->literal_prices[after[-1]] +
+                    parser->match_prices[0][more];
+    arrive(start.arrival + longest + 1 + more,
+           base + longest + (rest << PRICE_SHIFT) + ((1 + more) << TAIL_SHIFT));
+}
+
+/* How much earlier a match could start, where it was not sought or not found. */
+ALWAYS_INLINE size_t reach_back(const struct lzx_frame *frame, size_t at, uint32_t match)
+{
+    enum { WORD = sizeof(uint64_t), WORDS = 2 };
+    const uint8_t *here = frame->data + at, *there = here - match_offset(match);
+    if (frame->history + at < match_offset(match) + WORDS * WORD)
+        return 0;
+    uint64_t near = load_le64(here - WORD) ^ load_le64(there - WORD);
+    size_t back = (size_t)__builtin_clzll(near | 1) / 8;
+    if (!near)
+        back = WORD + (size_t)__builtin_clzll(
+                          (load_le64(here - 2 * WORD) ^ load_le64(there - 2 * WORD)) | 1) /
+                          8;
+    return LESSER(LESSER(back, at), LZX_MAX_LENGTH - match_length(match));
 }
 
 /* Offers all that starts at a position, and returns the greatest length among it. */
-ALWAYS_INLINE unsigned leave(struct lzx_parser *parser, struct match_list matches,
-                             const struct lzx_frame *frame, size_t at)
+ALWAYS_INLINE size_t leave(struct lzx_parser *parser, comparer *equal_bytes,
+                           struct match_list matches, const struct lzx_frame *frame, size_t at)
 {
-    const uint8_t *here = frame->data + at;
-    uint64_t *arrival = parser->arrivals + at, price = *arrival >> PRICE_SHIFT;
-    uint64_t literal = (price + parser->literal_prices[*here]) << PRICE_SHIFT | match_of(*here, 1);
-    arrival[1] = LESSER(arrival[1], literal);
+    const struct start start = start_at(parser, frame, at);
+    const uint8_t *here = start.here;
+    arrive(start.arrival + 1,
+           (start.price + parser->literal_prices[*here]) << PRICE_SHIFT | match_of(*here, 1));
 
-    unsigned limit = (unsigned)LESSER(frame->size - at, LZX_MAX_LENGTH), longest = 1;
+    size_t longest = 1;
     for (uint32_t i = 0; i < LZX_REPEATS; i++) {
         uint32_t offset = parser->repeats_at[at].offsets[i];
         if (load_le16(here) != load_le16(here - offset) || !offset)
             continue;
-        unsigned length = compare_on(compare, here, here - offset, 0, limit);
-        offer(parser, arrival, price, i, LZX_MIN_LENGTH, length);
+        size_t length = compare_on(equal_bytes, here, here - offset, 0,
+                                   (unsigned)LESSER(start.left, LZX_MAX_LENGTH));
+        offer(parser, equal_bytes, start, offset, i, LZX_MIN_LENGTH, length);
         longest = GREATER(longest, length);
     }
 
     /* What a repeated offset reaches is hardly ever cheaper with a new one. */
     for (; matches.at < matches.end; matches.at++) {
-        uint32_t match = *matches.at;
-        offer(parser, arrival, price, match_offset(match) + LZX_OFFSET_BIAS, longest + 1,
-              match_length(match));
-        longest = GREATER(longest, match_length(match));
+        uint32_t match = *matches.at, offset = match_offset(match);
+        size_t length = match_length(match);
+        if (length <= longest)
+            continue;
+        uint32_t coded = offset + LZX_OFFSET_BIAS;
+        offer(parser, equal_bytes, start, offset, coded, longest + 1, length);
+        size_t back = reach_back(frame, at, match);
+        if (start.arrival[-(ptrdiff_t)back] < *start.arrival) {
+            parser->repeats_at[at - back] = repeats_on_arrival(parser, at - back);
+            offer(parser, equal_bytes, start_at(parser, frame, at - back), offset, coded,
+                  back + longest + 1, back + length);
+        }
+        longest = length;
     }
     return longest;
 }
@@ -91,27 +172,33 @@ static int64_t price_at(const struct lzx_parser *parser, size_t at)
     return (int64_t)(parser->arrivals[at] >> PRICE_SHIFT);
 }
 
-/* Without `matches`, asks the finder at each position that it does not pass over. */
-static void find_path(struct lzx_parser *parser, struct finder *finder,
-                      const struct matches *matches, const struct lzx_effort *effort,
-                      struct lzx_frame *frame)
+struct pass {
+    const struct matches *matches; /* or NULL, to ask the finder where it does not pass over */
+    struct finder *finder;
+    size_t long_length;
+    int slack;
+};
+
+ALWAYS_INLINE void find_path(struct lzx_parser *parser, comparer *equal_bytes, struct pass pass,
+                             struct lzx_frame *frame)
 {
     const size_t size = frame->size;
     memset(parser->arrivals, 0xFF, (size + 2) * sizeof *parser->arrivals);
     parser->arrivals[0] = 0;
     parser->repeats_at[0] = parser->repeats;
     for (size_t at = 0; at < size;) {
-        unsigned longest = leave(
-            parser, matches ? matches_at(matches, at) : finder_search_at(finder, at), frame, at);
-        at += longest < effort->finder.long_length ? 1 : longest;
-        while (price_at(parser, at + 1) <= price_at(parser, at) + effort->slack)
+        struct match_list matches =
+            pass.matches ? matches_at(pass.matches, at) : finder_search_at(pass.finder, at);
+        size_t longest = leave(parser, equal_bytes, matches, frame, at);
+        at += longest < pass.long_length ? 1 : longest;
+        while (price_at(parser, at + 1) <= price_at(parser, at) + pass.slack)
             at++;
         parser->repeats_at[at] = repeats_on_arrival(parser, at);
     }
     frame->repeats = parser->repeats_at[size];
 }
 
-static void count_token(struct lzx_counts *counts, uint32_t token)
+ALWAYS_INLINE void count_token(struct lzx_counts *counts, uint32_t token)
 {
     unsigned length = match_length(token);
     uint32_t coded = match_offset(token);
@@ -126,22 +213,45 @@ static void count_token(struct lzx_counts *counts, uint32_t token)
     counts->extra_bits += lzx_extra_bits(slot);
 }
 
-static void trace_path(const struct lzx_parser *parser, struct lzx_frame *frame)
+ALWAYS_INLINE void trace_path(const struct lzx_parser *parser, struct lzx_frame *frame)
 {
     frame->counts = (struct lzx_counts){0};
     uint32_t *end = frame->tokens + frame->size, *token = end;
     for (size_t at = frame->size; at > 0; at -= match_length(*token)) {
-        *--token = (uint32_t)parser->arrivals[at];
+        uint64_t arrival = parser->arrivals[at];
+        if (tail_of(arrival)) {
+            at -= tail_of(arrival);
+            count_token(&frame->counts, *--token = match_of(0, tail_of(arrival) - 1));
+            count_token(&frame->counts, *--token = match_of(frame->data[at], 1));
+        }
+        *--token = token_of(arrival);
         count_token(&frame->counts, *token);
     }
     frame->token_count = (size_t)(end - token);
     memmove(frame->tokens, token, frame->token_count * sizeof *token);
 }
 
+WITH_AVX2 static void make_pass_avx2(struct lzx_parser *parser, struct pass pass,
+                                     struct lzx_frame *frame)
+{
+    find_path(parser, compare_avx2, pass, frame);
+    trace_path(parser, frame);
+}
+
+static void make_pass(struct lzx_parser *parser, struct pass pass, struct lzx_frame *frame)
+{
+    if (parser->cpu == CPU_AVX2) {
+        make_pass_avx2(parser, pass, frame);
+        return;
+    }
+    find_path(parser, compare, pass, frame);
+    trace_path(parser, frame);
+}
+
 static void fade(uint32_t *counts, size_t symbols)
 {
     for (size_t i = 0; i < symbols; i++)
-        counts[i] /= 4;
+        counts[i] /= 2;
 }
 
 void lzx_parse(struct lzx_parser *parser, struct finder *finder, const struct lzx_effort *effort,
@@ -153,11 +263,13 @@ void lzx_parse(struct lzx_parser *parser, struct finder *finder, const struct lz
     fade(parser->recent.aligned, LZX_ALIGNED_SYMBOLS);
 
     unsigned passes = effort->passes + !parser->has_recent;
-    const struct matches *matches = passes > 1 ? finder_search_all(finder) : NULL;
-    for (unsigned pass = 0; pass < passes; pass++) {
+    struct pass pass = {passes > 1 ? finder_search_all(finder) : NULL, finder,
+                        effort->finder.long_length, ROUGH_SLACK};
+    while (passes--) {
+        if (!passes)
+            pass.slack = effort->slack;
         set_prices(parser, &model);
-        find_path(parser, finder, matches, effort, frame);
-        trace_path(parser, frame);
+        make_pass(parser, pass, frame);
         model = parser->recent;
         lzx_counts_add(&model, &frame->counts);
     }

@@ -11,6 +11,7 @@ struct lzx_effort {
 };
 
 struct lzx_parser {
+    enum cpu_kind cpu;
     struct lzx_repeats repeats;
     struct lzx_counts recent; /* earlier frames, the older the fainter */
     bool has_recent;

@@ -71,7 +71,7 @@ struct mszip *mszip_new(enum cpu_kind cpu, enum level level, struct error *err)
     bool ok = true;
     if (level == LEVEL_BEST) {
         mszip->optimal.cpu = cpu;
-        mszip->finder = finder_new(&deflate_optimal_finder, err);
+        mszip->finder = finder_new(cpu, &deflate_optimal_finder, err);
         ok = mszip->finder != NULL;
     } else if (level == LEVEL_ZLIB) {
         ok = deflateInit2(&mszip->zlib, ZLIB_LEVEL, Z_DEFLATED, -MAX_WBITS, ZLIB_MEMORY_LEVEL,
@@ -98,7 +98,7 @@ static void start_stretch(struct mszip *mszip, const struct stretch *stretch)
 {
     if (mszip->level == LEVEL_BEST) {
         mszip->optimal.recent = (struct deflate_counts){0};
-        finder_start(mszip->finder, stretch->text, stretch->size);
+        finder_start(mszip->finder, &deflate_optimal_finder, stretch->text, stretch->size);
         finder_begin_block(mszip->finder, 0, stretch->history);
         finder_end_block(mszip->finder);
     } else if (mszip->level != LEVEL_ZLIB) {

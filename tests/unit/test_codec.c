@@ -278,8 +278,8 @@ static void each_level_has_its_own_fingerprint(void **state)
 static void chunks_of_the_first_release_are_kept_only_where_the_level_is_unchanged(void **state)
 {
     (void)state;
-    static const enum level levels[] = {LEVEL_NONE, LEVEL_FAST, LEVEL_DEFAULT, LEVEL_LZX,
-                                        LEVEL_LZX_BEST};
+    static const enum level levels[] = {LEVEL_NONE, LEVEL_FAST, LEVEL_DEFAULT,
+                                        LEVEL_BEST, LEVEL_LZX,  LEVEL_LZX_BEST};
     for (size_t i = 0; i < COUNT_OF(levels); i++) {
         struct hash old = hash_pair(hash_of((uint8_t[]){4, (uint8_t)levels[i]}, 2), hash_of("", 0));
         struct hash now = codec_fingerprint_for((struct codec_settings){.level = levels[i]});
@@ -330,8 +330,8 @@ static void output_is_that_of_the_recorded_revision(void **state)
 {
     (void)state;
     static const uint32_t recorded[LEVEL_COUNT] = {
-        [LEVEL_FAST] = 0xF083AC4A, [LEVEL_DEFAULT] = 0x21D071B7,  [LEVEL_BEST] = 0xFEBEE9BD,
-        [LEVEL_LZX] = 0x2BFFF05C,  [LEVEL_LZX_BEST] = 0x4D915B31,
+        [LEVEL_FAST] = 0xF083AC4A, [LEVEL_DEFAULT] = 0x21D071B7,  [LEVEL_BEST] = 0x21C04CAF,
+        [LEVEL_LZX] = 0xC3816F69,  [LEVEL_LZX_BEST] = 0x378C9F52,
     };
     static uint8_t data[500000];
     uint64_t seed = 11;

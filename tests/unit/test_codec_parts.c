@@ -69,15 +69,19 @@ static void every_way_to_compare_counts_alike(void **state)
 static void listed_matches_are_true_and_within_bounds(void **state)
 {
     (void)state;
-    static const struct finder_settings settings = {
-        5000, 3, 100, 48, {{3, 1, 10}, {4, 2, 10}, {6, 4, 10}, {9, 8, 8}, {16, 16, 8}}};
+    static const struct finder_settings settings = {5000,
+                                                    3,
+                                                    100,
+                                                    48,
+                                                    {{3, 1, 10}, {4, 2, 10}, {6, 4, 10}, {9, 8, 8}},
+                                                    {{8, 1, 8}, {20, 2, 8}, {32, 4, 8}}};
     static uint8_t data[4 * CODEC_BLOCK_SIZE + CODEC_SLACK];
     const size_t size = sizeof data - CODEC_SLACK;
     uint64_t seed = 3;
     fill_mix(&seed, data, 0, size);
     struct error err;
-    struct finder *finder = finder_new(&settings, &err);
-    finder_start(finder, data, size);
+    struct finder *finder = finder_new(cpu_kind(), &settings, &err);
+    finder_start(finder, &settings, data, size);
     size_t listed = 0;
     for (size_t from = 0; from < size; from += CODEC_BLOCK_SIZE) {
         finder_begin_block(finder, from, CODEC_BLOCK_SIZE);
