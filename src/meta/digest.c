@@ -1,9 +1,8 @@
 /* What takes every byte of a file: the content hash, MD5 and the PE checksum. */
 #include "base/bytes.h"
 #include "base/mem.h"
+#include "meta/md5.h"
 #include "meta/meta.h"
-
-#include <md5.h>
 
 /*
  * The PE checksum adds 16-bit words with end-around carry, which is addition modulo 65535, and
@@ -14,7 +13,7 @@ enum { MODULUS = 65535 };
 
 struct meta_digest {
     struct hasher *hasher;
-    MD5_CTX md5;
+    struct md5 md5;
     bool with_md5, with_checksum;
     uint64_t size, sum;
 };
@@ -41,7 +40,7 @@ void meta_digest_begin(struct meta_digest *digest, const struct file_facts *fact
     digest->with_md5 = with_md5;
     digest->with_checksum = facts->checksum_offset != 0;
     digest->size = digest->sum = 0;
-    MD5Init(&digest->md5);
+    md5_begin(&digest->md5);
 }
 
 /* The fixed inner loop is one that compilers turn into vector instructions. */
@@ -75,7 +74,7 @@ void meta_digest_add(struct meta_digest *digest, const uint8_t *data, size_t siz
         return;
     hasher_add(digest->hasher, data, size);
     if (digest->with_md5)
-        MD5Update(&digest->md5, data, size);
+        md5_add(&digest->md5, data, size);
     if (digest->with_checksum)
         digest->sum += at_offset(sum_words(data, size), digest->size);
     digest->size += size;
@@ -95,7 +94,7 @@ void meta_digest_end(struct meta_digest *digest, struct file_facts *facts)
     facts->has_valid_checksum =
         digest->with_checksum && pe_checksum(digest, facts) == facts->stated_checksum;
     if (digest->with_md5 && digest->size)
-        MD5Final(facts->md5, &digest->md5);
+        md5_end(&digest->md5, facts->md5);
     else
         memset(facts->md5, 0, sizeof facts->md5);
 }
