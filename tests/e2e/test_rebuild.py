@@ -131,6 +131,21 @@ class Reuse(RebuildCase):
 
 
 class Edges(RebuildCase):
+    def test_a_small_change_seldom_touches_a_later_cabinet(self):
+        """Cuts go in steps of 5 KiB here, and the changes add up to one."""
+        for name, count, size in ("split files", 8, 400_000), ("small files", 800, 4_000):
+            with self.subTest(name):
+                files = {f"f{number:03}": noise(size, number) for number in range(count)}
+                layout, moves = "[Media]\nMaxCabinetSize = 1M\n", 0
+                self.pack(layout=layout, source=self.tree(files, name))
+                for step in range(10):
+                    files["f000"] += noise(500, step)
+                    report = self.pack("--json", layout=layout, source=self.tree({"f000": files["f000"]}, name)).json
+                    moves += any(medium["written"] for medium in report["media"][1:])
+                self.assertGreater(len(report["media"]), 2)
+                self.assertLessEqual(moves, 2)
+                self.rebuild(layout=layout, source=name)
+
     def test_an_edit_in_the_same_clock_tick_as_the_run_is_seen(self):
         for number in range(20):
             files = {"a": b"%04d" % number}

@@ -18,6 +18,22 @@ class Threads(harness.TestCase):
                 self.assert_same_output(f"{level}1", f"{level}4")
                 self.cabgen("verify", f"{level}4", "--source", "src", "-j", 4)
 
+    def test_sections_that_overlap_keep_their_own_levels_and_caps(self):
+        self.tree(FILES)
+        self.layout("[Package]\nDeduplicate = yes\n[Media]\nFiles = bin/**\nCompression = lzx\n"
+                    "[Media]\nFiles = doc/**\nMaxCabinetSize = 40K\n[Media]\nFiles = share/**\nCompression = none\n"
+                    "[Media]\nFiles = *.bin\nCompression = fast\n[Media]\nCompression = lzx\n")
+        for jobs in 1, 6:
+            self.pack("-l", "media.ini", "-j", jobs, "-o", f"out{jobs}")
+        self.assert_same_output("out1", "out6")
+        package = self.assert_valid("out6", FILES)
+        self.assertEqual({folder.method for cab in package.cabinets.values() for folder in cab.folders}, {0, 1, 3})
+
+    def test_a_failure_in_one_section_stops_those_that_were_begun_after_it(self):
+        self.tree({**FILES, "a.dat": noise(100 * KIB)})
+        self.assert_refused("-j", 6, mentions=["a.dat needs a cabinet"],
+                            layout="[Media]\nFiles = a.dat\nMaxCabinetSize = 50K\nSplit = no\n[Media]\nCompression = lzx\n")
+
     def test_rebuild_and_extract(self):
         self.pack_valid(FILES, "-j", 4, layout="[Media]\nMaxCabinetSize = 300K\n")
         files = {**FILES, "added.bin": noise(90 * KIB, 2)}

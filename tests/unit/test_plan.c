@@ -68,6 +68,96 @@ static void removing_a_file_disturbs_only_its_neighbourhood(void **state)
     arena_free(&arena);
 }
 
+static folder_list plan_for_lzx(const struct member *members, size_t count, uint64_t cap)
+{
+    folder_list folders = {0};
+    struct error err;
+    assert_true(plan_folders_for(members, 0, count, codec_traits(LEVEL_LZX), cap, &folders, &err));
+    size_t next = 0;
+    for (size_t i = 0; i < folders.count; next += folders.at[i++].count) {
+        assert_int_equal(folders.at[i].first, next);
+        assert_in_range(folders.at[i].count, 1, CAB_MAX_FILES);
+    }
+    assert_int_equal(next, count);
+    return folders;
+}
+
+/* Without digits, which do not make names unlike. */
+static void give_unlike_names(struct member *members, size_t count, struct arena *arena)
+{
+    struct error err;
+    for (size_t i = 0; i < count; i++)
+        members[i].path = arena_printf(arena, &err, "%c%c%c", (int)('a' + i % 26),
+                                       (int)('a' + i / 26 % 26), (int)('a' + i / 676 % 26));
+}
+
+static void a_change_disturbs_only_its_neighbourhood_among_long_folders(void **state)
+{
+    (void)state;
+    static const uint64_t caps[] = {0, 1440000, 100000};
+    static struct member all[FILES], changed[FILES];
+    struct arena arena = {0};
+    make_members(all, FILES, 2, &arena);
+    give_unlike_names(all, FILES, &arena);
+    for (size_t c = 0; c < COUNT_OF(caps); c++) {
+        folder_list before = plan_for_lzx(all, FILES, caps[c]);
+        assert_true(before.count >= 8);
+        size_t disturbed = 0, trials = 0;
+        for (size_t at = 0; at < FILES; at += 97, trials++) {
+            /* In turn a file goes, or grows. */
+            size_t gone = trials % 2;
+            memcpy(changed, all, sizeof all);
+            changed[at].size += 5000;
+            memmove(changed + at, changed + at + gone, (FILES - at - gone) * sizeof *all);
+            folder_list after = plan_for_lzx(changed, FILES - gone, caps[c]);
+            size_t fresh = count_new(&before, all, &after, changed);
+            assert_in_range(fresh, 0, 3);
+            disturbed += fresh;
+            free(after.at);
+        }
+        assert_in_range(disturbed, 1, trials * 2 / 3);
+        free(before.at);
+    }
+    arena_free(&arena);
+}
+
+static void equal_neighbours_stay_in_one_long_folder(void **state)
+{
+    (void)state;
+    static const uint64_t caps[] = {0, 1440000, 400000};
+    static struct member members[900];
+    struct arena arena = {0};
+    make_members(members, COUNT_OF(members), 3, &arena);
+    give_unlike_names(members, COUNT_OF(members), &arena);
+    for (uint64_t i = 0, seed = 3; i < COUNT_OF(members); i++)
+        members[i].size = i % 3 ? members[i - 1].size : 100000 + draw(&seed, 300000);
+    for (size_t c = 0; c < COUNT_OF(caps); c++) {
+        folder_list folders = plan_for_lzx(members, COUNT_OF(members), caps[c]);
+        assert_true(folders.count >= 8);
+        for (size_t i = 0; i < folders.count; i++)
+            assert_int_equal(folders.at[i].first % 3, 0);
+        free(folders.at);
+    }
+    arena_free(&arena);
+}
+
+static void a_small_tree_is_one_long_folder_and_tiny_files_fill_no_cabinet(void **state)
+{
+    (void)state;
+    static struct member members[70000];
+    struct arena arena = {0};
+    make_members(members, COUNT_OF(members), 4, &arena);
+    folder_list small = plan_for_lzx(members, 150, 0);
+    assert_int_equal(small.count, 1);
+    for (size_t i = 0; i < COUNT_OF(members); i++)
+        members[i].size = i % 2;
+    folder_list tiny = plan_for_lzx(members, COUNT_OF(members), 0);
+    assert_in_range(tiny.count, 17, 70);
+    free(small.at);
+    free(tiny.at);
+    arena_free(&arena);
+}
+
 /* Stands in for the encoder: a block's size depends on where its folder starts. */
 struct fake {
     const struct member *members;
@@ -108,13 +198,19 @@ static uint64_t size_of(const struct cabinet_plan *plans, size_t index,
     uint64_t size = CAB_HEADER_SIZE;
     size += plan->from_previous ? strlen(plans[plan->file_start].name) + 1 + sizeof "Disk 1" : 0;
     size += plan->to_next ? strlen(plan[1].name) + 1 + sizeof "Disk 1" : 0;
+    /* Among whole folders, one of empty files joins a neighbour. */
+    size_t crossing = 0, whole = 0, filled = 0;
     for (size_t i = 0; i < plan->slices.count; i++) {
         const struct slice *slice = &plan->slices.at[i];
-        size += CAB_FOLDER_SIZE + cut_span(&slice->folder, slice->from, slice->to);
+        bool crosses = slice->from.byte || slice->to.byte;
+        crossing += crosses;
+        whole += !crosses;
+        filled += !crosses && slice->folder.block_count;
+        size += cut_span(&slice->folder, slice->from, slice->to);
         for (size_t k = 0; k < slice->folder.count; k++)
             size += CAB_FILE_SIZE + strlen(members[slice->folder.first + k].key) + 1;
     }
-    return size;
+    return size + CAB_FOLDER_SIZE * (crossing + (whole ? GREATER(filled, 1) : 0));
 }
 
 static void check_plans(const cabinet_plan_list *plans, const struct member *members, size_t count,
@@ -176,6 +272,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(removing_a_file_disturbs_only_its_neighbourhood),
+        cmocka_unit_test(a_change_disturbs_only_its_neighbourhood_among_long_folders),
+        cmocka_unit_test(equal_neighbours_stay_in_one_long_folder),
+        cmocka_unit_test(a_small_tree_is_one_long_folder_and_tiny_files_fill_no_cabinet),
         cmocka_unit_test(cabinets_are_full_and_cut_inside_a_block_of_one_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
