@@ -6,6 +6,7 @@
 
 struct spool {
     int fd;
+    char *directory; /* or NULL */
     struct buf name;
     _Atomic uint64_t end;
 };
@@ -16,11 +17,18 @@ struct spool *spool_new(const char *directory, struct error *err)
     if (!spool)
         return NULL;
     buf_printf(&spool->name, "a temporary file in %s", directory ? directory : "$TMPDIR");
-    spool->fd = buf_ok(&spool->name, err) ? os_scratch(directory, err) : -1;
+    bool ok =
+        buf_ok(&spool->name, err) && (!directory || (spool->directory = mem_text(directory, err)));
+    spool->fd = ok ? os_scratch(directory, err) : -1;
     if (spool->fd >= 0)
         return spool;
     spool_free(spool);
     return NULL;
+}
+
+struct spool *spool_new_beside(const struct spool *other, struct error *err)
+{
+    return spool_new(other->directory, err);
 }
 
 void spool_free(struct spool *spool)
@@ -29,6 +37,7 @@ void spool_free(struct spool *spool)
         return;
     os_close(spool->fd);
     buf_free(&spool->name);
+    free(spool->directory);
     free(spool);
 }
 

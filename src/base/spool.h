@@ -12,6 +12,7 @@ struct spool;
 
 /* In `directory`, or in $TMPDIR when that is NULL. */
 struct spool *spool_new(const char *directory, struct error *err);
+struct spool *spool_new_beside(const struct spool *other, struct error *err);
 void spool_free(struct spool *spool);
 
 /* Sets `size` bytes aside at the end, and returns where they start. */

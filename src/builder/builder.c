@@ -11,6 +11,9 @@
 
 #include <assert.h>
 
+/* Of the files that the pool allows each thread, so many may be cabinets that are being written. */
+enum { OPEN_CABINETS_PER_THREAD = 2 };
+
 /* What it takes to write a cabinet. */
 struct cabinet_parts {
     struct buf header;
@@ -56,7 +59,7 @@ struct builder *builder_new(const struct tools *tools, const struct cache *cache
         return NULL;
     builder->store = (struct store){*tools, cache ? cache : &builder->no_cache, .total = total};
     builder->buffers = mem_new(buffer_count(builder), sizeof *builder->buffers, err);
-    if (builder->buffers && crew_open(&builder->crew, &builder->store.tools, err))
+    if (builder->buffers && crew_open(&builder->crew, tools->pool, err))
         return builder;
     free(builder->buffers);
     free(builder);
@@ -93,8 +96,7 @@ void builder_free(struct builder *builder)
         buf_free(&builder->buffers[i]);
     free(builder->buffers);
     free(builder->parts.at);
-    free(builder->store.folders.at);
-    arena_free(&builder->store.arena);
+    store_free(&builder->store);
     free(builder);
 }
 
@@ -247,21 +249,53 @@ bool builder_add(struct builder *builder, const struct build_section *section,
     return ok;
 }
 
-struct staged *builder_stage(struct builder *builder, const struct build_cabinet *cabinet,
-                             struct publish *publish, const char *name, struct error *err)
+static bool begin_output(const struct builder *builder, struct build_output *output,
+                         struct publish *publish, struct ranges_copy *copy, struct error *err)
 {
-    if (cabinet->staged)
-        return cabinet->staged;
+    const struct cabinet_parts *parts = &builder->parts.at[output->cabinet->number];
+    output->staged = publish_create(publish, output->name, err);
+    *copy = (struct ranges_copy){&parts->ranges, output->staged, .offset = parts->header.size};
+    return output->staged &&
+           staged_write(output->staged, 0, parts->header.data, parts->header.size, err);
+}
+
+static bool stage_all(struct builder *builder, struct build_output *outputs, size_t count,
+                      struct publish *publish, struct error *err)
+{
     /* The encoders' tables are large, and whoever writes is usually through with compressing. */
     if (!builder->first)
         crew_rest(&builder->crew);
-    const struct cabinet_parts *parts = &builder->parts.at[cabinet->number];
-    struct staged *staged = publish_create(publish, name, err);
-    bool ok = staged && staged_write(staged, 0, parts->header.data, parts->header.size, err) &&
-              chunk_ranges_write(&parts->ranges, &builder->store, builder->buffers, staged,
-                                 parts->header.size, err) &&
-              staged_close(staged, err);
-    return ok ? staged : NULL;
+    size_t most = OPEN_CABINETS_PER_THREAD * (size_t)pool_threads(builder->store.tools.pool);
+    struct ranges_copy *copies = mem_new(LESSER(most, count), sizeof *copies, err);
+    bool ok = copies != NULL;
+    for (struct build_output *output = outputs; ok && output < outputs + count;) {
+        size_t open = 0;
+        for (; ok && output < outputs + count && open < most; output++) {
+            output->staged = output->cabinet ? output->cabinet->staged : NULL;
+            if (output->cabinet && !output->staged)
+                ok = begin_output(builder, output, publish, &copies[open++], err);
+        }
+        ok = ok && chunk_ranges_write(copies, open, &builder->store, builder->buffers, err);
+        for (size_t i = 0; ok && i < open; i++)
+            ok = staged_close(copies[i].staged, err);
+    }
+    free(copies);
+    return ok;
+}
+
+struct staged *builder_stage(struct builder *builder, const struct build_cabinet *cabinet,
+                             struct publish *publish, const char *name, struct error *err)
+{
+    struct build_output output = {cabinet, .name = name};
+    return stage_all(builder, &output, 1, publish, err) ? output.staged : NULL;
+}
+
+bool builder_stage_last(struct builder *builder, struct build_output *outputs, size_t count,
+                        struct publish *publish, struct error *err)
+{
+    bool ok = stage_all(builder, outputs, count, publish, err);
+    store_close_spool(&builder->store);
+    return ok;
 }
 
 bool builder_list_folders(const struct builder *builder, struct state *state, struct error *err)

@@ -136,6 +136,16 @@ bool builder_add(struct builder *builder, const struct build_section *section,
 struct staged *builder_stage(struct builder *builder, const struct build_cabinet *cabinet,
                              struct publish *publish, const char *name, struct error *err);
 
+struct build_output {
+    const struct build_cabinet *cabinet; /* NULL for none */
+    const char *name;
+    struct staged *staged; /* the result */
+};
+
+/* builder_stage() for many side by side. No cabinet can be added or staged afterwards. */
+bool builder_stage_last(struct builder *builder, struct build_output *outputs, size_t count,
+                        struct publish *publish, struct error *err);
+
 /*
  * Appends the folders that a later run can reuse. Their chunks name cabinets by `number`, and they
  * last as long as the builder.

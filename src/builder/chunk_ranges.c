@@ -54,12 +54,15 @@ bool chunk_ranges_list(struct chunk_ranges *ranges, const struct cabinet_plan *p
     return true;
 }
 
+struct copy_step {
+    struct ranges_copy *copy;
+    const struct chunk_range *range;
+};
+
 struct copying {
-    const struct chunk_ranges *ranges;
     const struct store *store;
     struct buf *buffers;
-    struct staged *staged;
-    uint64_t offset;
+    VEC(struct copy_step) steps;
 };
 
 /* Copies the blocks that the range has of its chunk, cutting the first and the last. */
@@ -85,21 +88,38 @@ static bool trim(const struct chunk_range *range, const struct buf *whole, struc
 static bool copy_range(void *context, size_t index, unsigned thread, struct error *err)
 {
     const struct copying *copying = context;
-    const struct chunk_range *range = &copying->ranges->list.at[index];
+    struct ranges_copy *copy = copying->steps.at[index].copy;
+    const struct chunk_range *range = copying->steps.at[index].range;
     struct buf *whole = &copying->buffers[CHUNK_RANGES_BUFFERS * (size_t)thread];
     struct buf *out = range->from.byte || range->to.byte ? whole + 1 : whole;
-    return store_read_chunk(copying->store, range->packed, range->chunk, whole, err) &&
-           (out == whole || trim(range, whole, out, err)) &&
-           staged_write(copying->staged, copying->offset + range->offset, out->data, out->size,
-                        err) &&
-           pool_go_on(copying->store->tools.pool, thread, out->size, err);
+    if (!store_read_chunk(copying->store, range->packed, range->chunk, whole, err) ||
+        (out != whole && !trim(range, whole, out, err)) ||
+        !staged_write(copy->staged, copy->offset + range->offset, out->data, out->size, err))
+        return false;
+    if (++copy->done == copy->ranges->list.count)
+        staged_start_writeback(copy->staged);
+    return pool_go_on(copying->store->tools.pool, thread, out->size, err);
 }
 
-bool chunk_ranges_write(const struct chunk_ranges *ranges, const struct store *store,
-                        struct buf *buffers, struct staged *staged, uint64_t offset,
-                        struct error *err)
+/* The cabinets take turns, since a file system lets only one thread at a time write to a file. */
+bool chunk_ranges_write(struct ranges_copy *copies, size_t count, const struct store *store,
+                        struct buf *buffers, struct error *err)
 {
-    struct copying copying = {ranges, store, buffers, staged, offset};
-    return pool_each(store->tools.pool, ranges->list.count, copy_range, &copying, "writing",
-                     ranges->size, err);
+    struct copying copying = {store, .buffers = buffers};
+    uint64_t total = 0;
+    size_t rounds = 0;
+    for (size_t i = 0; i < count; i++) {
+        total += copies[i].ranges->size;
+        rounds = GREATER(rounds, copies[i].ranges->list.count);
+    }
+    bool ok = true;
+    for (size_t round = 0; ok && round < rounds; round++)
+        for (struct ranges_copy *copy = copies; ok && copy < copies + count; copy++)
+            ok = round >= copy->ranges->list.count ||
+                 VEC_PUSH(&copying.steps, ((struct copy_step){copy, &copy->ranges->list.at[round]}),
+                          err);
+    ok = ok && pool_each(store->tools.pool, copying.steps.count, copy_range, &copying, "writing",
+                         total, err);
+    free(copying.steps.at);
+    return ok;
 }

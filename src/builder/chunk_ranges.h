@@ -5,6 +5,8 @@
 #include "builder/store.h"
 #include "plan/cabinets.h"
 
+#include <stdatomic.h>
+
 struct chunk_range {
     const struct packed_folder *packed;
     size_t chunk;
@@ -23,11 +25,18 @@ struct chunk_ranges {
 bool chunk_ranges_list(struct chunk_ranges *ranges, const struct cabinet_plan *plan, size_t number,
                        struct error *err);
 
+/* One cabinet's ranges, and where its first block belongs. */
+struct ranges_copy {
+    const struct chunk_ranges *ranges;
+    struct staged *staged;
+    uint64_t offset;
+    atomic_size_t done; /* starts at 0 */
+};
+
 enum { CHUNK_RANGES_BUFFERS = 2 };
 
-/* `buffers` has CHUNK_RANGES_BUFFERS for each thread, which serve cabinet after cabinet. */
-bool chunk_ranges_write(const struct chunk_ranges *ranges, const struct store *store,
-                        struct buf *buffers, struct staged *staged, uint64_t offset,
-                        struct error *err);
+/* `buffers` has CHUNK_RANGES_BUFFERS for each thread, which serve call after call. */
+bool chunk_ranges_write(struct ranges_copy *copies, size_t count, const struct store *store,
+                        struct buf *buffers, struct error *err);
 
 #endif

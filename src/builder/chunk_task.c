@@ -38,7 +38,7 @@ static void read_files(void *context, unsigned thread)
     memset(task->buffer + history + task->input.size, 0, CODEC_SLACK);
     bool ok = true;
     for (size_t i = 0; ok && i < task->segments.count; i++)
-        ok = pool_go_on(task->tools->pool, thread, 0, err) &&
+        ok = pool_go_on(task->pool, thread, 0, err) &&
              chunk_files_read(&task->segments.at[i], &task->reader, !task->skips_facts,
                               task->buffer + history, err);
 }
@@ -98,7 +98,7 @@ static const struct state_chunk *find_blocks(const struct chunk_task *task, stru
 static void encode(void *context, unsigned thread)
 {
     struct chunk_task *task = context;
-    struct turn turn = {task->tools->pool, thread};
+    struct turn turn = {task->pool, thread};
     if (task->reading.error.kind || !go_on(&turn, &task->encoding.error))
         return;
     uint16_t *blocks = task->packed->record.blocks + task->input.offset / CAB_BLOCK_SIZE;
@@ -133,11 +133,11 @@ static void write_blocks(void *context, unsigned thread)
 {
     (void)thread;
     struct chunk_task *task = context;
-    struct error *err = &task->writing.error;
-    if (task->staged)
-        staged_write(task->staged, task->write_offset, task->output, task->write_size, err);
+    const struct destination *to = &task->destination;
+    if (to->staged)
+        staged_write(to->staged, to->offset, task->output, to->size, &task->writing.error);
     else
-        spool_write(task->tools->spool, task->write_offset, task->output, task->write_size, err);
+        spool_write(to->spool, to->offset, task->output, to->size, &task->writing.error);
 }
 
 static bool make_room(uint8_t **bytes, size_t *size, size_t wanted, struct error *err)
@@ -180,7 +180,7 @@ static void submit(struct chunk_task *task, struct task_step *step, struct pool_
     step->error.kind = ERROR_NONE;
     step->job = job;
     step->job.context = task;
-    pool_submit(task->tools->pool, &step->job);
+    pool_submit(task->pool, &step->job);
 }
 
 /* Only compressing can wait: the rest is short and holds others up, as does the part of a cut. */
@@ -218,7 +218,7 @@ static bool succeeded(const struct task_step *step, struct error *err)
 
 bool chunk_task_end(struct chunk_task *task, struct error *err)
 {
-    struct pool *pool = task->tools->pool;
+    struct pool *pool = task->pool;
     pool_wait(pool, &task->encoding.job);
     pool_wait(pool, &task->digesting.job);
     if (task->next && task->next->before == task)
@@ -231,23 +231,21 @@ bool chunk_task_end(struct chunk_task *task, struct error *err)
            succeeded(&task->encoding, err) && succeeded(&task->digesting, err);
 }
 
-void chunk_task_write(struct chunk_task *task, struct staged *staged, uint64_t offset)
+void chunk_task_write(struct chunk_task *task, struct destination destination)
 {
-    task->staged = staged;
-    task->write_offset = offset;
-    task->write_size = task->packed->record.chunks[task->chunk].size;
+    task->destination = destination;
     submit(task, &task->writing, (struct pool_job){write_blocks, .is_urgent = true});
 }
 
 bool chunk_task_flush(struct chunk_task *task, struct error *err)
 {
-    pool_wait(task->tools->pool, &task->writing.job);
+    pool_wait(task->pool, &task->writing.job);
     return succeeded(&task->writing, err);
 }
 
 void chunk_task_free(struct chunk_task *task)
 {
-    pool_wait(task->tools->pool, &task->writing.job);
+    pool_wait(task->pool, &task->writing.job);
     free(task->buffer);
     free(task->output);
     free(task->segments.at);

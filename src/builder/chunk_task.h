@@ -18,9 +18,17 @@ struct task_step {
     struct error error;
 };
 
+/* Of a chunk's blocks: in a cabinet, or else in a spool. */
+struct destination {
+    struct staged *staged;
+    struct spool *spool;
+    uint64_t offset;
+    size_t size;
+};
+
 /* All zeros, but for the first two fields, is an idle one. */
 struct chunk_task {
-    const struct tools *tools;
+    struct pool *pool;
     struct thread_codec *codecs; /* one for each thread */
     struct chunk_task *next;     /* in its owner's list */
 
@@ -45,10 +53,7 @@ struct chunk_task {
     bool owns_digest;
     struct task_step reading, encoding, digesting, writing;
 
-    /* The writing goes on while the task's next chunk is read. */
-    struct staged *staged;
-    uint64_t write_offset;
-    size_t write_size;
+    struct destination destination; /* the writing goes on while the next chunk is read */
 };
 
 /* Makes an idle task that of the folder's chunk at `offset`. */
@@ -64,8 +69,8 @@ bool chunk_task_submit(struct chunk_task *task, struct chunk_task *before, struc
  */
 bool chunk_task_end(struct chunk_task *task, struct error *err);
 
-/* Has the fresh blocks of an ended task written to that file, or with NULL to the spool. */
-void chunk_task_write(struct chunk_task *task, struct staged *staged, uint64_t offset);
+/* Has the fresh blocks of an ended task written. */
+void chunk_task_write(struct chunk_task *task, struct destination destination);
 
 /* Waits for that, and fails as it did. */
 bool chunk_task_flush(struct chunk_task *task, struct error *err);

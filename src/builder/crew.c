@@ -3,10 +3,10 @@
 /* Enough to keep every thread busy while the calling thread runs a job itself. */
 enum { TASKS_PER_THREAD = 2, SPARE_TASKS = 2 };
 
-bool crew_open(struct crew *crew, const struct tools *tools, struct error *err)
+bool crew_open(struct crew *crew, struct pool *pool, struct error *err)
 {
-    size_t threads = pool_threads(tools->pool);
-    *crew = (struct crew){tools, mem_new(threads, sizeof *crew->codecs, err),
+    size_t threads = pool_threads(pool);
+    *crew = (struct crew){pool, mem_new(threads, sizeof *crew->codecs, err),
                           .enough = TASKS_PER_THREAD * threads + SPARE_TASKS};
     return crew->codecs != NULL;
 }
@@ -29,7 +29,7 @@ struct chunk_task *crew_take(struct crew *crew, struct error *err)
             free(task);
             return NULL;
         }
-        task->tools = crew->tools;
+        task->pool = crew->pool;
         task->codecs = crew->codecs;
     }
     task->next = NULL;
@@ -59,7 +59,7 @@ void crew_rest(struct crew *crew)
     while (crew->tasks.count)
         chunk_task_free(crew->tasks.at[--crew->tasks.count]);
     crew->idle = NULL;
-    for (unsigned i = 0; i < pool_threads(crew->tools->pool); i++) {
+    for (unsigned i = 0; i < pool_threads(crew->pool); i++) {
         codec_free(crew->codecs[i].codec);
         crew->codecs[i].codec = NULL;
     }

@@ -7,7 +7,7 @@
 struct encoder;
 
 struct crew {
-    const struct tools *tools;
+    struct pool *pool;
     struct thread_codec *codecs;
     VEC(struct chunk_task *) tasks;
     struct chunk_task *idle;
@@ -15,7 +15,7 @@ struct crew {
     struct encoder *ahead; /* the first of a later section that has chunks left to submit */
 };
 
-bool crew_open(struct crew *crew, const struct tools *tools, struct error *err);
+bool crew_open(struct crew *crew, struct pool *pool, struct error *err);
 void crew_free(struct crew *crew);
 
 /* An idle task, or a new one. */

@@ -63,7 +63,7 @@ void encoder_free(struct encoder *encoder)
     if (crew->ahead == encoder)
         crew->ahead = encoder->later;
     if (encoder->oldest)
-        pool_stop(crew->tools->pool);
+        pool_stop(crew->pool);
     for (struct error ignored; encoder->oldest;)
         end_oldest(encoder, &ignored);
     meta_digest_free(encoder->empty_digest);
@@ -237,12 +237,15 @@ static bool retire(struct encoder *encoder, struct error *err)
     if (!end_oldest(encoder, err))
         return false;
     uint32_t size = task->packed->record.chunks[task->chunk].size;
-    if (task->is_fresh && encoder->direct) {
-        chunk_task_write(task, encoder->direct->staged, direct_reserve(encoder->direct, size));
+    struct direct *direct = encoder->direct;
+    if (task->is_fresh && direct) {
+        chunk_task_write(
+            task, (struct destination){direct->staged, NULL, direct_reserve(direct, size), size});
     } else if (task->is_fresh) {
-        uint64_t offset = spool_reserve(store->tools.spool, size);
-        task->packed->origins[task->chunk].spool_offset = offset;
-        chunk_task_write(task, NULL, offset);
+        if (!store_place_chunk(store, task->packed, task->chunk, err))
+            return false;
+        uint64_t offset = task->packed->origins[task->chunk].spool_offset;
+        chunk_task_write(task, (struct destination){NULL, store->spool, offset, size});
     }
     return store_report(store, task->input.size, err);
 }

@@ -26,6 +26,16 @@ struct packed_folder *store_new_folder(struct store *store, struct codec_setting
     return ok ? packed : NULL;
 }
 
+bool store_place_chunk(struct store *store, struct packed_folder *packed, size_t chunk,
+                       struct error *err)
+{
+    if (!store->spool && !(store->spool = spool_new_beside(store->tools.spool, err)))
+        return false;
+    packed->origins[chunk].spool_offset =
+        spool_reserve(store->spool, packed->record.chunks[chunk].size);
+    return true;
+}
+
 bool store_read_chunk(const struct store *store, const struct packed_folder *packed, size_t chunk,
                       struct buf *out, struct error *err)
 {
@@ -35,12 +45,36 @@ bool store_read_chunk(const struct store *store, const struct packed_folder *pac
     buf_cut(out, 0);
     size_t size = packed->record.chunks[chunk].size;
     uint8_t *place = buf_extend(out, size);
-    return buf_ok(out, err) &&
-           spool_read(store->tools.spool, origin->spool_offset, place, size, err);
+    return buf_ok(out, err) && spool_read(store->spool, origin->spool_offset, place, size, err);
 }
 
 bool store_report(struct store *store, uint64_t size, struct error *err)
 {
     store->done += size;
     return observer_progress(store->tools.observer, "compressing", store->done, store->total, err);
+}
+
+static void close_spool(void *spool, unsigned thread)
+{
+    (void)thread;
+    spool_free(spool);
+}
+
+void store_close_spool(struct store *store)
+{
+    if (!store->spool)
+        return;
+    store->closing = (struct pool_job){close_spool, .context = store->spool};
+    store->spool = NULL;
+    pool_submit(store->tools.pool, &store->closing);
+    if (pool_threads(store->tools.pool) == 1)
+        pool_wait(store->tools.pool, &store->closing);
+}
+
+void store_free(struct store *store)
+{
+    pool_wait(store->tools.pool, &store->closing);
+    spool_free(store->spool);
+    free(store->folders.at);
+    arena_free(&store->arena);
 }

@@ -8,6 +8,11 @@ struct shipping {
     struct cache *cache;
     struct outputs *outputs;
     struct map input_by_name; /* the input's Media rows, by name_key() */
+
+    /* For each row with a built cabinet: what the previous output has there, and what replaces it.
+     */
+    struct cache_found *previous;
+    struct build_output *staging;
 };
 
 /* The names of streams are case-sensitive, and those of files are not. */
@@ -69,59 +74,68 @@ static bool carry(const struct shipping *s, size_t index, struct delivered_row *
     return !old->path || outputs_leave(s->outputs, old->path, err);
 }
 
-/* With a NULL path the file is not published. */
-static const struct blob *stage(const struct shipping *s, const struct media_row *row,
-                                const char *path, bool *is_new, struct error *err)
+static const struct package_medium *old_medium(const struct shipping *s,
+                                               const struct media_row *row)
 {
-    struct staged *staged =
-        builder_stage(s->media->builder, row->built, s->outputs->publish, path, err);
-    *is_new = staged && (!path || staged_is_new(staged));
-    return staged ? staged_blob(staged, err) : NULL;
+    size_t index = map_get(&s->input_by_name, name_key(row->cabinet, row->is_embedded));
+    return index == NO_INDEX ? NULL : &s->input->media[index];
+}
+
+/* Settles the path of a built cabinet, and whether the builder must write it. */
+static bool plan_built(const struct shipping *s, size_t index, struct delivered_row *delivered,
+                       struct error *err)
+{
+    const struct media_row *row = &s->media->rows.at[index];
+    const char *stream = stream_of(s, row), *path = choose_path(s, row, old_medium(s, row), err);
+    struct cache_found *previous = &s->previous[index];
+    if (!path || (!row->built->staged && !cache_find(s->cache, path, stream, previous, err)))
+        return false;
+    delivered->path = path;
+    const struct state_cabinet *known = cache_cabinet(s->cache, row->cabinet, path, stream);
+    /* Publishing compares whole files, and a stream or a signed cabinet is not one of those. */
+    bool is_plain = !stream && previous->bare == previous->whole;
+    if (!known || !previous->whole || !hash_equal(known->key, row->built->key))
+        s->staging[index] = (struct build_output){row->built, .name = is_plain ? path : NULL};
+    return true;
 }
 
 /* The cabinet as the output will have it; NULL on failure. */
-static const struct blob *produce(const struct shipping *s, const struct media_row *row,
-                                  const char *path, bool *is_new, struct error *err)
+static const struct blob *produce(const struct shipping *s, size_t index, const char *path,
+                                  bool *is_new, struct error *err)
 {
-    const char *stream = stream_of(s, row);
-    if (row->built->staged)
-        return stage(s, row, stream ? NULL : path, is_new, err);
-    struct cache_found previous;
-    if (!cache_find(s->cache, path, stream, &previous, err))
-        return NULL;
-    const struct state_cabinet *known = cache_cabinet(s->cache, row->cabinet, path, stream);
+    const struct build_output *output = &s->staging[index];
+    const struct cache_found *previous = &s->previous[index];
     *is_new = false;
-    if (known && previous.whole && hash_equal(known->key, row->built->key))
-        return previous.whole;
-    if (!stream && previous.bare == previous.whole)
-        return stage(s, row, path, is_new, err);
-
-    /* Publishing compares whole files, and a stream or a signed cabinet is not one of those. */
+    if (!output->cabinet)
+        return previous->whole;
+    const struct blob *blob = staged_blob(output->staged, err);
+    if (output->name) {
+        *is_new = staged_is_new(output->staged);
+        return blob;
+    }
     bool same = false;
-    const struct blob *blob = stage(s, row, NULL, is_new, err);
-    if (!blob || (previous.bare && !blob_compare(previous.bare, blob, &same, err)))
+    if (!blob || (previous->bare && !blob_compare(previous->bare, blob, &same, err)))
         return NULL;
     *is_new = !same;
     if (same)
-        return previous.whole;
-    return stream || publish_put(s->outputs->publish, path, blob, NULL, err) ? blob : NULL;
+        return previous->whole;
+    bool is_stream = stream_of(s, &s->media->rows.at[index]);
+    return is_stream || publish_put(s->outputs->publish, path, blob, NULL, err) ? blob : NULL;
 }
 
-static bool deliver_built(const struct shipping *s, const struct media_row *row,
-                          struct delivered_row *delivered, struct error *err)
+static bool deliver_built(const struct shipping *s, size_t index, struct delivered_row *delivered,
+                          struct error *err)
 {
-    size_t index = map_get(&s->input_by_name, name_key(row->cabinet, row->is_embedded));
-    const struct package_medium *old = index == NO_INDEX ? NULL : &s->input->media[index];
-    const char *stream = stream_of(s, row), *path = choose_path(s, row, old, err);
-    if (!path || (!stream && !outputs_claim(s->outputs, path, err)))
+    const struct media_row *row = &s->media->rows.at[index];
+    const struct package_medium *old = old_medium(s, row);
+    const char *stream = stream_of(s, row), *path = delivered->path;
+    if (!stream && !outputs_claim(s->outputs, path, err))
         return false;
-
     bool is_new = false;
-    const struct blob *blob = produce(s, row, path, &is_new, err);
+    const struct blob *blob = produce(s, index, path, &is_new, err);
     if (!blob ||
         (old && old->cabinet && !blob_compare(blob, old->cabinet, &delivered->equals_input, err)))
         return false;
-    delivered->path = path;
     delivered->blob = blob;
     delivered->size = blob->size;
     delivered->equals_previous =
@@ -159,23 +173,31 @@ bool deliver_cabinets(struct delivery *delivery, const struct media *media,
                       const struct package *input, struct cache *cache, struct outputs *outputs,
                       struct error *err)
 {
-    struct shipping s = {outputs->target, media, input, cache, outputs, {0}};
+    struct shipping s = {outputs->target, media, input, cache, .outputs = outputs};
     *delivery = (struct delivery){.rows = mem_new(media->rows.count, sizeof *delivery->rows, err)};
     bool ok = delivery->rows &&
+              (s.previous = mem_new(media->rows.count, sizeof *s.previous, err)) &&
+              (s.staging = mem_new(media->rows.count, sizeof *s.staging, err)) &&
               (!target_has_streams(s.target) || remove_replaced_streams(media, input, err));
     for (size_t i = 0; ok && i < input->model.media.count; i++) {
         const struct model_media *old = &input->model.media.at[i];
         ok = !old->cabinet ||
              map_put(&s.input_by_name, name_key(old->cabinet, old->is_embedded), i, err);
     }
+    for (size_t i = 0; ok && i < media->rows.count; i++)
+        ok = !media->rows.at[i].built || plan_built(&s, i, &delivery->rows[i], err);
+    ok = ok &&
+         builder_stage_last(media->builder, s.staging, media->rows.count, outputs->publish, err);
     for (size_t i = 0; ok && i < media->rows.count; i++) {
         const struct media_row *row = &media->rows.at[i];
         if (!row->cabinet)
             continue;
-        ok = row->built ? deliver_built(&s, row, &delivery->rows[i], err)
+        ok = row->built ? deliver_built(&s, i, &delivery->rows[i], err)
                         : carry(&s, i, &delivery->rows[i], err);
         delivery->differs_from_input |= !delivery->rows[i].equals_input;
     }
     map_free(&s.input_by_name);
+    free(s.previous);
+    free(s.staging);
     return ok;
 }
