@@ -1,6 +1,5 @@
 """The main end-to-end tests, with cabgen.exe under Wine for the program."""
 
-import importlib
 import inspect
 import os
 import re
@@ -10,7 +9,8 @@ from pathlib import Path
 import both
 import harness
 
-MODULES = "archives cab depfile extract makecab_output map pack_msi pack_output product results".split()
+MODULES = ["archives", "cab", "depfile", "extract", "makecab_output", "map", "pack_msi", "pack_output", "product",
+           "rebuild.Reuse", "results"]
 
 # Wine follows a link unseen, and a limit or a signal reaches only its launcher.
 NEEDS_UNIX = re.compile(r"symlink|mkfifo|chown|preexec_fn|wrapper=|signal\.|FAULTY|TMPDIR|/dev/")
@@ -36,7 +36,7 @@ def load_tests(loader, _tests, _pattern):
     harness.PROGRAM = Path(__file__).resolve().with_name("cabgen")
     harness.QUICK = True
     harness.slow = unittest.skip("it takes too long under Wine")
-    suites = [loader.loadTestsFromModule(importlib.import_module(f"test_{name}")) for name in MODULES]
+    suites = [loader.loadTestsFromName(f"test_{name}") for name in MODULES]
     return unittest.TestSuite(filter(suits_windows, cases_of(suites)))
 
 

@@ -1,5 +1,6 @@
 """What cabgen.exe does by Windows' own means, as far as Wine shows it."""
 
+import ctypes
 import fcntl
 import os
 import pty
@@ -18,6 +19,7 @@ import harness
 
 FILES = {"a.txt": b"one", "sub/b.txt": b"two"}
 CONTROL_C_EXIT = 0xC000013A & 0xFF
+IN_ACCESS = 1
 
 
 class Paths(both.TestCase):
@@ -108,12 +110,21 @@ class Process(both.TestCase):
         self.assert_same_output("out", "expected")
         self.assertEqual(list(self.out.glob(".*")), [])
 
-    def test_a_change_that_keeps_size_and_date_is_seen(self):
+    def reads(self, name, *args):
+        """Whether a run of cabgen.exe reads that file, as Linux sees it."""
+        libc = ctypes.CDLL(None)
+        with open(libc.inotify_init1(0), "rb", buffering=0) as events:
+            self.assertGreater(libc.inotify_add_watch(events.fileno(), bytes(self.dir / name), IN_ACCESS), 0)
+            self.exe(*args)
+            return bool(select.select([events], [], [], 0)[0])
+
+    def test_a_file_is_read_again_only_after_a_change_even_one_that_keeps_size_and_date(self):
         self.tree(FILES)
         time.sleep(0.1)
         self.exe("src")
+        self.assertFalse(self.reads("src/a.txt", "src"))
         harness.flip(self.dir / "src/a.txt", 0)
-        self.exe("src")
+        self.assertTrue(self.reads("src/a.txt", "src"))
         self.assert_valid("out", {**FILES, "a.txt": b"nne"})
 
     def test_the_console_shows_any_script_and_a_progress_bar(self):
