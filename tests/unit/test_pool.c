@@ -32,7 +32,8 @@ static void a_job_runs_once_and_after_those_it_names(void **state)
         struct pool *pool = pool_new(threads, &observer, &err);
         atomic_size_t clock = 0;
         for (size_t i = 0; i < JOBS; i++) {
-            jobs[i] = (struct numbered){{take_number, &jobs[i], .is_urgent = i % 3 == 0}, &clock};
+            jobs[i] = (struct numbered){{take_number, &jobs[i], .is_urgent = i % 3 == 0},
+                                        .clock = &clock};
             jobs[i].job.after[0] = i ? &jobs[i / 2].job : NULL;
             jobs[i].job.after[1] = i >= 7 ? &jobs[i - 7].job : NULL;
             pool_submit(pool, &jobs[i].job);
@@ -53,8 +54,8 @@ static void an_urgent_job_goes_first(void **state)
     struct error err;
     struct pool *pool = pool_new(1, &observer, &err);
     atomic_size_t clock = 0;
-    struct numbered early = {{take_number, &early}, &clock};
-    struct numbered urgent = {{take_number, &urgent, .is_urgent = true}, &clock};
+    struct numbered early = {{.run = take_number, .context = &early}, .clock = &clock};
+    struct numbered urgent = {{take_number, &urgent, .is_urgent = true}, .clock = &clock};
     pool_submit(pool, &early.job);
     pool_submit(pool, &urgent.job);
     pool_wait(pool, &early.job);
