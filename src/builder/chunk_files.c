@@ -1,5 +1,7 @@
 #include "builder/chunk_files.h"
 
+#include "meta/md5.h"
+
 #include <string.h>
 
 /* A file whose start has just been read, so that probing it seldom reads it again. */
@@ -37,12 +39,39 @@ bool chunk_files_read(const struct segment *segment, struct source_reader *reade
     return !segment->is_last || source_finish(reader, err);
 }
 
+static bool needs_md5(const struct segment *segment)
+{
+    return !segment->is_recheck && !*segment->entry->placement->facts.version;
+}
+
+static bool is_whole_file(const struct segment *segment)
+{
+    return !segment->file_at && segment->is_last;
+}
+
+/* The files that lie in one chunk are summed side by side, which is several times as fast. */
+static void add_md5_of_whole_files(const segment_list *segments, const uint8_t *chunk)
+{
+    struct md5_message messages[256];
+    size_t count = 0;
+    for (size_t i = 0; i < segments->count; i++) {
+        const struct segment *segment = &segments->at[i];
+        if (needs_md5(segment) && is_whole_file(segment) && segment->size)
+            messages[count++] = (struct md5_message){chunk + segment->at, segment->size,
+                                                     segment->entry->placement->facts.md5};
+        if (count == COUNT_OF(messages) || i + 1 == segments->count) {
+            md5_of_each(messages, count);
+            count = 0;
+        }
+    }
+}
+
 static bool digest_segment(const struct segment *segment, struct meta_digest *digest,
                            const uint8_t *chunk, struct error *err)
 {
     struct file_facts *facts = &segment->entry->placement->facts;
     if (!segment->file_at)
-        meta_digest_begin(digest, facts, !segment->is_recheck && !*facts->version);
+        meta_digest_begin(digest, facts, needs_md5(segment) && !is_whole_file(segment));
     meta_digest_add(digest, chunk + segment->at, segment->size);
     if (!segment->is_last)
         return true;
@@ -60,5 +89,6 @@ bool chunk_files_digest(const segment_list *segments, struct meta_digest *digest
     for (size_t i = 0; i < segments->count; i++)
         if (!digest_segment(&segments->at[i], digest, chunk, err))
             return false;
+    add_md5_of_whole_files(segments, chunk);
     return true;
 }
