@@ -9,7 +9,7 @@ enum {
     MOST_THREADS = 256,
     FILES_PER_THREAD = 4, /* that a job may hold open */
     OWNER_FILES = 16,
-    MEMORY_PER_THREAD = 48 * 1024 * 1024, /* lzx-best needs the most, with its share of chunks */
+    MEMORY_PER_THREAD = 64 * 1024 * 1024, /* lzx-best needs the most, with its share of chunks */
     OWNER_MEMORY = 64 * 1024 * 1024,
     STACK_SIZE = 1024 * 1024,
     POLL_NS = 50 * 1000 * 1000, /* how often a waiting owner asks whether to stop */

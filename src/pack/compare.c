@@ -37,9 +37,13 @@ static bool identify_sources(const struct comparison *c, const struct assignment
         c->contents[i].stamp = state_stamp(&file->source->stat, started_ns);
         bool shares =
             !assignment->groups.count || assignment->groups.at[assignment->files[i].group].shares;
-        bool needs_facts =
-            file->size == 0 || assignment->files[i].is_loose || shares || may_equal_input(c, file);
-        queries[count++] = (struct identity_query){file->source, needs_facts, &c->contents[i]};
+        /* A twin may also be among the input's members, whose sizes no query tells. */
+        bool needs_facts = file->size == 0 || assignment->files[i].is_loose ||
+                           (shares && c->target->input) || may_equal_input(c, file);
+        enum facts_need need = needs_facts ? FACTS_NEEDED
+                               : shares    ? FACTS_IF_TWIN
+                                           : FACTS_IF_CACHED;
+        queries[count++] = (struct identity_query){file->source, need, &c->contents[i]};
     }
     bool ok = identify_files(queries, count, cache, pool, err);
     free(queries);

@@ -14,6 +14,7 @@ struct identification {
     struct reader *readers; /* one for each thread */
     VEC(const struct identity_query *) to_read;
     struct map cached_sizes;
+    struct map count_by_size; /* of the queries that may need facts */
 };
 
 static struct hash size_key(uint64_t size)
@@ -24,6 +25,27 @@ static struct hash size_key(uint64_t size)
 static bool may_be_cached(const struct identification *id, const struct source_file *source)
 {
     return source->stat.size && map_get(&id->cached_sizes, size_key(source->stat.size)) != NO_INDEX;
+}
+
+static bool needs_facts(const struct identification *id, const struct identity_query *query)
+{
+    return query->need == FACTS_NEEDED ||
+           (query->need == FACTS_IF_TWIN &&
+            map_get(&id->count_by_size, size_key(query->source->stat.size)) > 1);
+}
+
+static bool count_sizes(struct map *counts, const struct identity_query *queries, size_t count,
+                        struct error *err)
+{
+    for (const struct identity_query *query = queries; query < queries + count; query++) {
+        if (query->need == FACTS_IF_CACHED)
+            continue;
+        struct hash key = size_key(query->source->stat.size);
+        size_t so_far = map_get(counts, key);
+        if (!map_put(counts, key, so_far == NO_INDEX ? 1 : so_far + 1, err))
+            return false;
+    }
+    return true;
 }
 
 /* Either just hashes the file, or learns all its facts. */
@@ -72,7 +94,7 @@ static bool identify(void *context, size_t index, unsigned thread, struct error 
     /* With its facts, an unchanged file need not be read again to find its folder in the cache. */
     const struct state_file *before = cache_file(id->cache, query->source->path);
     bool is_unchanged = before && hash_equal(before->facts.content, content->facts.content);
-    if (content->has_facts || !(query->needs_facts || is_unchanged))
+    if (content->has_facts || !(needs_facts(id, query) || is_unchanged))
         return true;
     content->has_facts = read_file(id, query, true, thread, err);
     return content->has_facts;
@@ -92,7 +114,7 @@ static bool list_files_to_read(struct identification *id, const struct identity_
             state_keys_agree(known->stamp, query->content->stamp)) {
             query->content->facts = known->facts;
             query->content->has_facts = true;
-        } else if (query->needs_facts || may_be_cached(id, query->source)) {
+        } else if (needs_facts(id, query) || may_be_cached(id, query->source)) {
             *total += query->source->stat.size;
             if (!VEC_PUSH(&id->to_read, query, err))
                 return false;
@@ -114,7 +136,8 @@ bool identify_files(const struct identity_query *queries, size_t count, const st
         ok = (id.readers[i].buffer = mem_raw(READ_SIZE, err)) &&
              (id.readers[i].hasher = hasher_new(err)) &&
              (id.readers[i].digest = meta_digest_new(err));
-    ok = ok && list_files_to_read(&id, queries, count, &total, err) &&
+    ok = ok && count_sizes(&id.count_by_size, queries, count, err) &&
+         list_files_to_read(&id, queries, count, &total, err) &&
          pool_each(pool, id.to_read.count, identify, &id, "reading", total, err);
     for (unsigned i = 0; id.readers && i < threads; i++) {
         free(id.readers[i].buffer);
@@ -124,6 +147,7 @@ bool identify_files(const struct identity_query *queries, size_t count, const st
     free(id.readers);
     free(id.to_read.at);
     map_free(&id.cached_sizes);
+    map_free(&id.count_by_size);
     return ok;
 }
 

@@ -19,9 +19,15 @@ struct content {
 /* Whether two rows with one path can be taken for one file. */
 bool contents_agree(const struct content *a, const struct content *b);
 
+enum facts_need {
+    FACTS_IF_CACHED,
+    FACTS_NEEDED,
+    FACTS_IF_TWIN, /* needed if another query that needs them in any way has the file's size */
+};
+
 struct identity_query {
     const struct source_file *source;
-    bool needs_facts;        /* else they are only taken from the cache */
+    enum facts_need need;
     struct content *content; /* has its stamp, and gets its facts */
 };
 

@@ -70,7 +70,7 @@ static void the_usual_threads_fit_the_quota(void **state)
     assert_int_equal(pool_usual_threads(64, (struct os_quota){UINT_MAX, UINT64_MAX}), 64);
     assert_int_equal(pool_usual_threads(64, (struct os_quota){3, UINT64_MAX}), 3);
     assert_int_equal(pool_usual_threads(2, (struct os_quota){3, 512 * MIB}), 2);
-    assert_int_equal(pool_usual_threads(64, (struct os_quota){UINT_MAX, 512 * MIB}), 9);
+    assert_int_equal(pool_usual_threads(64, (struct os_quota){UINT_MAX, 512 * MIB}), 7);
     assert_int_equal(pool_usual_threads(64, (struct os_quota){UINT_MAX, 20 * MIB}), 1);
 }
 
