@@ -2,12 +2,14 @@
 #include "codec/finder.h"
 #include "codec/huffman.h"
 #include "codec/noise.h"
+#include "codec/texture.h"
 #include "codec_samples.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
 
 #include <cmocka.h>
+#include <xxhash.h>
 
 static void assert_complete(const uint8_t *lengths, size_t symbols, unsigned limit)
 {
@@ -64,6 +66,40 @@ static void every_way_to_compare_counts_alike(void **state)
                 assert_int_equal(compare_avx2(a, b, limit), LESSER(equal, limit));
         }
     }
+}
+
+static void content_keys_are_the_librarys_on_any_processor(void **state)
+{
+    (void)state;
+    static uint8_t data[70000];
+    uint64_t seed = 2;
+    fill_noise(&seed, data, sizeof data);
+    struct error err;
+    struct hasher *hasher = hasher_new(&err);
+    for (size_t size = 0; size < sizeof data; size += 1 + size / 16) {
+        XXH128_hash_t expected = XXH3_128bits(data + 1, size);
+        struct hash whole = hash_of(data + 1, size);
+        assert_int_equal(load_le64(whole.bytes), expected.low64);
+        assert_int_equal(load_le64(whole.bytes + 8), expected.high64);
+        size_t cut = draw(&seed, size + 1);
+        hasher_add(hasher, data + 1, cut);
+        hasher_add(hasher, data + 1 + cut, size - cut);
+        assert_true(hash_equal(hasher_end(hasher), whole));
+    }
+    hasher_free(hasher);
+}
+
+static void text_is_told_from_programs_and_noise(void **state)
+{
+    (void)state;
+    static uint8_t block[CODEC_BLOCK_SIZE];
+    uint64_t seed = 5;
+    fill_prose(&seed, block, sizeof block);
+    assert_true(seems_text(block, sizeof block));
+    memset(block, 0, sizeof block / 8);
+    assert_false(seems_text(block, sizeof block));
+    fill_noise(&seed, block, sizeof block);
+    assert_false(seems_text(block, sizeof block));
 }
 
 static void listed_matches_are_true_and_within_bounds(void **state)
@@ -129,6 +165,8 @@ int main(void)
         cmocka_unit_test(codes_are_complete_and_within_their_limit),
         cmocka_unit_test(a_code_is_optimal_where_the_limit_allows),
         cmocka_unit_test(every_way_to_compare_counts_alike),
+        cmocka_unit_test(content_keys_are_the_librarys_on_any_processor),
+        cmocka_unit_test(text_is_told_from_programs_and_noise),
         cmocka_unit_test(listed_matches_are_true_and_within_bounds),
         cmocka_unit_test(noise_is_told_from_what_can_shrink),
     };
