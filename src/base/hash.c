@@ -1,6 +1,8 @@
 #include "base/hash.h"
 
 #include "base/bytes.h"
+#include "base/cpu.h"
+#include "base/cpu_xxh3.h"
 
 #include <xxhash.h>
 
@@ -14,7 +16,11 @@ static struct hash portable(XXH128_hash_t value)
 
 struct hash hash_of(const void *data, size_t size)
 {
-    return portable(XXH3_128bits(data, size));
+    if (cpu_kind() != CPU_AVX2)
+        return portable(XXH3_128bits(data, size));
+    XXH128_hash_t value;
+    xxh3_avx2(data, size, &value.low64, &value.high64);
+    return portable(value);
 }
 
 struct hash hash_pair(struct hash first, struct hash second)
@@ -40,7 +46,10 @@ struct hasher *hasher_new(struct error *err)
 
 void hasher_add(struct hasher *hasher, const void *data, size_t size)
 {
-    XXH3_128bits_update((XXH3_state_t *)hasher, data, size);
+    if (cpu_kind() == CPU_AVX2 && XXH_versionNumber() == XXH_VERSION_NUMBER)
+        xxh3_avx2_update(hasher, data, size);
+    else
+        XXH3_128bits_update((XXH3_state_t *)hasher, data, size);
 }
 
 struct hash hasher_end(struct hasher *hasher)
