@@ -229,6 +229,10 @@ void product_add_template(struct buf *text, const char *upgrade_code)
         "; Exclude = *.pdb, obj/**\n"
         "; InstallDir = ProgramFiles64Folder/Company/App\n"
         "\n"
+        "; Put files that resemble each other together, and store equal ones once.\n"
+        "Order = similar\n"
+        "Deduplicate = yes\n"
+        "\n"
         "; lzx and lzx-best are smaller and slower.\n"
         "; Compression = default\n",
         upgrade_code);

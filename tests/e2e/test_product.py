@@ -172,6 +172,12 @@ class NewPackage(product.TestCase):
         self.pack(layout=self.cabgen("init", "--product").stdout)
         self.assert_clean("out/App-1.0.0.msi")
 
+    def test_that_layout_orders_files_by_likeness_and_stores_equal_ones_once(self):
+        self.tree({"a.bin": harness.noise(200_000), "z.bin": harness.noise(200_000)})
+        result = self.pack("--json", layout=self.cabgen("init", "--product").stdout).json
+        self.assertEqual([file["path"] for file in result["files"][:2]], ["bin/widget.exe", "bin/zone [x].exe"])
+        self.assertLess(result["totals"]["packed_size"], 300_000)
+
 
 class BadInput(product.TestCase):
     def test_each_fault_names_its_line(self):
