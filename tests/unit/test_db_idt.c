@@ -151,9 +151,17 @@ static void each_fault_names_its_line(void **state)
     }
 }
 
+static void skip_without_japanese(void)
+{
+#if !defined __GLIBC__ && !defined _WIN32
+    skip(); /* musl has no code page 932 */
+#endif
+}
+
 static void either_dialect_gives_the_other(void **state)
 {
     (void)state;
+    skip_without_japanese();
     /* The second byte of this character is a backslash. */
     assert_ok(open_text(NAMES "932\tT\tKey\r\na\t\x95\x5C\t\r\n"));
     assert_string_equal(written(false),
@@ -187,6 +195,7 @@ static void the_code_page_is_the_least_that_holds_the_text(void **state)
 static void a_look_alike_does_not_count_as_fitting(void **state)
 {
     (void)state;
+    skip_without_japanese();
     assert_ok(open_text(HEAD "a\t\xC2\xA5\n"));
     choose(932);
     assert_non_null(strstr(buf_text(&findings), "text-outside-codepage"));
