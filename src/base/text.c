@@ -38,6 +38,11 @@ void text_add_char(struct buf *out, uint32_t character)
         buf_add(out, bytes, text_put_char(bytes, character));
 }
 
+bool text_same(const char *a, const char *b)
+{
+    return a == b || (a && b && strcmp(a, b) == 0);
+}
+
 bool text_is_ascii(const char *text)
 {
     while (*text && (uint8_t)*text < 0x80)

@@ -22,6 +22,7 @@ uint32_t text_lower(uint32_t character);
 
 bool text_is_ascii(const char *text);
 bool text_is_utf8(const char *text);
+bool text_same(const char *a, const char *b); /* exactly; NULL equals only NULL */
 bool text_same_caseless(const char *a, const char *b);
 bool text_starts_with(const char *text, const char *start);
 bool text_ends_with_caseless(const char *text, const char *end);

@@ -106,9 +106,7 @@ static bool add_media(const struct subject *subject, const struct outcome *outco
     bool holds = false;
     bool ok = sections_describe(outcome, &sections, err) && buf_ok(&sections, err) &&
               sections_hold(outcome, buf_text(text), buf_text(&sections), &holds, err);
-
-    /* Equal files can be stored once only where there is no cap. */
-    if (holds && has_aliases(subject->set) && !strstr(buf_text(&sections), "\nMax"))
+    if (holds && has_aliases(subject->set))
         buf_add_text(text, "Deduplicate = yes\n");
     if (holds)
         buf_add_text(text, buf_text(&sections));

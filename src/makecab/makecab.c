@@ -35,7 +35,7 @@ static bool make(const struct makecab_request *request, const struct makecab_arg
     struct ddf ddf;
     struct members members = {0};
     struct lookup lookup = {.arena = &arena};
-    struct places places = {.ddf = &ddf, .lookup = &lookup, .observer = observer};
+    struct output_places places = {.ddf = &ddf, .lookup = &lookup, .observer = observer};
     struct workshop shop = {.delivery = {.observer = observer, .arena = &arena}};
     const struct outputs outputs = {&shop, &places, &members, request->jobs, report};
 

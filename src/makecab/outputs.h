@@ -9,7 +9,7 @@
 
 struct outputs {
     struct workshop *shop;
-    struct places *places;
+    struct output_places *places;
     const struct members *members;
     unsigned jobs;
     struct buf *report; /* gets a line for each file that is staged */

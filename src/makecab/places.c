@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-static const char *name_at(const struct places *places, enum ddf_name which, size_t number,
+static const char *name_at(const struct output_places *places, enum ddf_name which, size_t number,
                            struct set_spot spot, struct error *err)
 {
     size_t moment = ddf_naming_line(places->ddf, spot).moment;
@@ -30,7 +30,7 @@ bool places_is_nothing(const char *path)
            strcmp(path, "/dev/null") == 0;
 }
 
-static const char *import(struct places *places, const char *written, struct error *err)
+static const char *import(struct output_places *places, const char *written, struct error *err)
 {
     bool is_guess;
     const char *text = written ? lookup_decode(places->lookup, written, &is_guess, err) : NULL;
@@ -43,7 +43,7 @@ static const char *import(struct places *places, const char *written, struct err
     return text ? lookup_import(places->lookup->arena, text, err) : NULL;
 }
 
-static bool join(struct places *places, const char *directory, const char *name,
+static bool join(struct output_places *places, const char *directory, const char *name,
                  struct output_place *place, struct error *err)
 {
     if (*directory && strcmp(directory, ".") != 0 && os_path_root(name))
@@ -53,8 +53,8 @@ static bool join(struct places *places, const char *directory, const char *name,
     return place->path != NULL;
 }
 
-bool places_on_disk(struct places *places, size_t disk, struct set_spot spot, const char *name,
-                    struct output_place *place, struct error *err)
+bool places_on_disk(struct output_places *places, size_t disk, struct set_spot spot,
+                    const char *name, struct output_place *place, struct error *err)
 {
     const struct variables *variables = &places->ddf->variables;
     size_t moment = ddf_naming_line(places->ddf, spot).moment;
@@ -70,16 +70,17 @@ bool places_on_disk(struct places *places, size_t disk, struct set_spot spot, co
     return join(places, directory, name, place, err);
 }
 
-bool places_of_variable(struct places *places, const char *variable, struct output_place *place,
-                        struct error *err)
+bool places_of_variable(struct output_places *places, const char *variable,
+                        struct output_place *place, struct error *err)
 {
     const char *written = ddf_value(places->ddf, variable);
     *place = (struct output_place){0};
     return places_is_nothing(written) || (place->path = import(places, written, err));
 }
 
-bool places_of_one_file(struct places *places, const char *directory, const char *destination,
-                        const char *member, struct output_place *place, struct error *err)
+bool places_of_one_file(struct output_places *places, const char *directory,
+                        const char *destination, const char *member, struct output_place *place,
+                        struct error *err)
 {
     struct arena *arena = places->lookup->arena;
     const char *mark = ddf_value(places->ddf, "CompressedFileExtensionChar");

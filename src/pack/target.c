@@ -57,10 +57,10 @@ static enum target_form choose_form(const struct pack_request *request, const st
     return db_is_msi(input->db) ? FORM_PACKAGE : FORM_TABLES;
 }
 
-static enum target_update choose_update(const struct pack_request *request, struct places places,
+static enum target_update choose_update(const struct pack_request *request, struct run_paths paths,
                                         const struct model *input)
 {
-    if (places.input && (request->patch_id || request->layout->update == UPDATE_APPEND))
+    if (paths.input && (request->patch_id || request->layout->update == UPDATE_APPEND))
         return TARGET_APPEND;
     bool has_rows_to_keep = input->media.count && !layout_makes_package(request->layout);
     return has_rows_to_keep && !request->layout->sections.count ? TARGET_KEEP_ROWS : TARGET_LAY_OUT;
@@ -104,17 +104,18 @@ static bool check_input(const struct target *target, const struct layout *layout
     return true;
 }
 
-bool target_settle(struct target *target, const struct pack_request *request, struct places places,
-                   const struct package *input, struct arena *arena, struct error *err)
+bool target_settle(struct target *target, const struct pack_request *request,
+                   struct run_paths paths, const struct package *input, struct arena *arena,
+                   struct error *err)
 {
     const struct layout *layout = request->layout;
     int word_count = db_word_count(input->db);
     *target = (struct target){
         .form = choose_form(request, input),
-        .update = choose_update(request, places, &input->model),
-        .destination = places.destination,
-        .input = places.input,
-        .output = places.output,
+        .update = choose_update(request, paths, &input->model),
+        .destination = paths.destination,
+        .input = paths.input,
+        .output = paths.output,
         .disk_directory = layout->disk_directory.text,
         .is_image = !request->patch_id && word_count != DB_UNKNOWN &&
                     (word_count & WORD_COUNT_ADMINISTRATIVE),

@@ -27,7 +27,7 @@ enum target_destination {
 };
 
 /* Where a run reads and writes. The output is locked before anything else is known. */
-struct places {
+struct run_paths {
     enum target_destination destination;
     const char *input;  /* the tables or package; NULL when every row is generated */
     const char *output; /* the directory */
@@ -37,7 +37,7 @@ struct target {
     enum target_form form;
     enum target_update update;
     enum target_destination destination;
-    const char *input, *output;        /* as in struct places */
+    const char *input, *output;        /* as in struct run_paths */
     const char *package_path;          /* of the .msi, relative to the output; else NULL */
     const char *disk_directory;        /* the pattern, or NULL */
     char patch_code[DERIVE_GUID_SIZE]; /* of FORM_PATCH_TABLES */
@@ -50,8 +50,9 @@ struct target {
 bool target_check_request(const struct pack_request *request, struct error *err);
 
 /* Refuses what the input cannot take. It does no I/O. */
-bool target_settle(struct target *target, const struct pack_request *request, struct places places,
-                   const struct package *input, struct arena *arena, struct error *err);
+bool target_settle(struct target *target, const struct pack_request *request,
+                   struct run_paths paths, const struct package *input, struct arena *arena,
+                   struct error *err);
 
 /* Completes a FORM_NEW_PACKAGE, whose name may hold a version that only SOURCE knows. */
 bool target_name_package(struct target *target, const char *name, struct arena *arena,

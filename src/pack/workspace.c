@@ -22,47 +22,47 @@ static bool check_input_kind(const char *input, bool is_package, struct error *e
 }
 
 /* The package itself is replaced, and not a link to it. */
-static bool find_package_directory(struct places *places, struct arena *arena, struct error *err)
+static bool find_package_directory(struct run_paths *paths, struct arena *arena, struct error *err)
 {
     struct os_stat stat;
     struct os_path resolved;
-    if (!os_stat_link(places->input, &stat, err) ||
-        (stat.kind == OS_LINK && !(os_path_resolve(places->input, &resolved, err) &&
-                                   (places->input = arena_text(arena, resolved.text, err)))))
+    if (!os_stat_link(paths->input, &stat, err) ||
+        (stat.kind == OS_LINK && !(os_path_resolve(paths->input, &resolved, err) &&
+                                   (paths->input = arena_text(arena, resolved.text, err)))))
         return false;
-    size_t length = (size_t)(text_base_name(places->input) - places->input);
-    places->output = length ? arena_bytes(arena, places->input, length - (length > 1), err) : ".";
-    return places->output != NULL;
+    size_t length = (size_t)(text_base_name(paths->input) - paths->input);
+    paths->output = length ? arena_bytes(arena, paths->input, length - (length > 1), err) : ".";
+    return paths->output != NULL;
 }
 
-static bool choose_places(struct places *places, const struct pack_request *request,
-                          struct arena *arena, struct error *err)
+static bool choose_paths(struct run_paths *paths, const struct pack_request *request,
+                         struct arena *arena, struct error *err)
 {
     const struct layout *layout = request->layout;
     const char *input = layout->msi ? layout->msi : layout->tables;
-    *places = request->in_place ? (struct places){TO_INPUT, input, input}
-                                : (struct places){TO_DIRECTORY, input, layout->output};
+    *paths = request->in_place ? (struct run_paths){TO_INPUT, input, input}
+                               : (struct run_paths){TO_DIRECTORY, input, layout->output};
     /* A package that a killed commit has moved aside comes back when the output is opened. */
     if (request->in_place && layout->msi)
-        return find_package_directory(places, arena, err);
+        return find_package_directory(paths, arena, err);
     return check_input_kind(input, layout->msi, err);
 }
 
 /* Without an input, an update is appended to the previous output, if there is one. */
-static bool adopt_previous_output(struct places *places, const struct cache *previous,
+static bool adopt_previous_output(struct run_paths *paths, const struct cache *previous,
                                   struct arena *arena, struct error *err)
 {
     struct os_stat stat;
-    const char *path = arena_path(arena, places->output, "File.idt", err);
+    const char *path = arena_path(arena, paths->output, "File.idt", err);
     if (!path || !os_stat(path, &stat, err))
         return false;
     if (stat.kind != OS_ABSENT)
-        *places = (struct places){TO_PREVIOUS_OUTPUT, places->output, places->output};
+        *paths = (struct run_paths){TO_PREVIOUS_OUTPUT, paths->output, paths->output};
     else if (previous->state.results.count)
         return FAIL(
             err,
             "%s: it holds no tables to append to; name its package with --msi, and add --in-place",
-            places->output);
+            paths->output);
     return true;
 }
 
@@ -94,33 +94,33 @@ static bool watch_input(const struct package *input, struct publish *publish, st
     return ok;
 }
 
-static bool read_input(struct package *input, struct places places, bool is_package,
+static bool read_input(struct package *input, struct run_paths paths, bool is_package,
                        struct publish *publish, struct arena *arena, struct error *err)
 {
-    bool in_place = places.destination != TO_DIRECTORY;
-    if (!places.input)
+    bool in_place = paths.destination != TO_DIRECTORY;
+    if (!paths.input)
         return package_open_empty(input, err);
     /* Half of a set of tables may not even open, and a package takes a while to. */
-    if (!(is_package ? !in_place || publish_watch(publish, places.input, err)
-                     : refuse_unfinished(places.input, places.input, err)))
+    if (!(is_package ? !in_place || publish_watch(publish, paths.input, err)
+                     : refuse_unfinished(paths.input, paths.input, err)))
         return false;
-    return package_open(input, places.input, err) &&
-           refuse_unfinished(places.input, input->directory, err) &&
-           refuse_unfinished(places.input, input->root, err) &&
+    return package_open(input, paths.input, err) &&
+           refuse_unfinished(paths.input, input->directory, err) &&
+           refuse_unfinished(paths.input, input->root, err) &&
            (!in_place || watch_input(input, publish, arena, err));
 }
 
 static bool open_input(struct workspace *workspace, const struct pack_request *request,
-                       struct places places, struct error *err)
+                       struct run_paths paths, struct error *err)
 {
     struct arena *arena = workspace->tools.arena;
-    if (!check_input_kind(places.input, request->layout->msi, err) ||
-        (!places.input && request->layout->update == UPDATE_APPEND &&
-         !adopt_previous_output(&places, &workspace->previous, arena, err)))
+    if (!check_input_kind(paths.input, request->layout->msi, err) ||
+        (!paths.input && request->layout->update == UPDATE_APPEND &&
+         !adopt_previous_output(&paths, &workspace->previous, arena, err)))
         return false;
-    return read_input(&workspace->input, places, request->layout->msi, workspace->publish, arena,
+    return read_input(&workspace->input, paths, request->layout->msi, workspace->publish, arena,
                       err) &&
-           target_settle(&workspace->target, request, places, &workspace->input, arena, err);
+           target_settle(&workspace->target, request, paths, &workspace->input, arena, err);
 }
 
 bool workspace_open(struct workspace *workspace, const struct pack_request *request,
@@ -132,13 +132,13 @@ bool workspace_open(struct workspace *workspace, const struct pack_request *requ
         .started_ns = os_now_ns(),
     };
     struct tools *tools = &workspace->tools;
-    struct places places;
+    struct run_paths paths;
     /* The output comes before the input, which completing a killed commit may change. */
     return target_check_request(request, err) && build_latest_date(&workspace->latest_date, err) &&
-           choose_places(&places, request, arena, err) &&
-           (workspace->publish = publish_open(places.output, request->dry_run, observer, err)) &&
-           cache_open(&workspace->previous, places.output, err) &&
-           open_input(workspace, request, places, err) &&
+           choose_paths(&paths, request, arena, err) &&
+           (workspace->publish = publish_open(paths.output, request->dry_run, observer, err)) &&
+           cache_open(&workspace->previous, paths.output, err) &&
+           open_input(workspace, request, paths, err) &&
            (tools->spool = spool_new(publish_scratch_directory(workspace->publish), err)) &&
            (tools->pool = pool_new(request->jobs, observer, err));
 }

@@ -1,5 +1,7 @@
 #include "patch/comparison.h"
 
+#include "base/text.h"
+
 #include "tables/schema.h"
 
 struct hashes {
@@ -34,8 +36,8 @@ static enum sameness compare_hashes(const struct sides *sides, const char *old_k
     if (old_row == NO_INDEX || new_row == NO_INDEX)
         return BYTES_UNKNOWN;
     for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (!same_value(schema_cell(sides->old_hashes.table, old_row, parts[i]),
-                        schema_cell(sides->new_hashes.table, new_row, parts[i])))
+        if (!text_same(schema_cell(sides->old_hashes.table, old_row, parts[i]),
+                       schema_cell(sides->new_hashes.table, new_row, parts[i])))
             return BYTES_DIFFER;
     return BYTES_SAME;
 }
@@ -49,12 +51,12 @@ static void compare_files(const struct sides *sides, struct file_change *change)
     const struct content *b = &sides->to->contents[change->new_file];
     change->is_moved = !same_name(before->target_path, after->target_path);
     change->is_rewired =
-        !same_value(before->key, after->key) || !same_value(before->component, after->component);
+        !text_same(before->key, after->key) || !text_same(before->component, after->component);
     if (a->is_read && b->is_read && hash_equal(a->hash, b->hash))
         return;
     enum sameness by_rows = compare_hashes(sides, before->key, after->key);
     bool differs = (a->is_read && b->is_read) || before->size != after->size ||
-                   !same_value(before->version, after->version);
+                   !text_same(before->version, after->version);
     change->has_same_hash = by_rows == BYTES_SAME;
     change->bytes = differs ? BYTES_DIFFER : by_rows;
 }
@@ -91,7 +93,7 @@ static bool is_restated(const struct sides *sides, const struct file_change *cha
 {
     const struct model_file *before = &sides->from->model->files.at[change->old_file];
     const struct model_file *after = &sides->to->model->files.at[change->new_file];
-    return before->size != after->size || !same_value(before->version, after->version) ||
+    return before->size != after->size || !text_same(before->version, after->version) ||
            compare_hashes(sides, before->key, after->key) == BYTES_DIFFER;
 }
 

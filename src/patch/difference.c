@@ -1,5 +1,7 @@
 #include "patch/difference.h"
 
+#include "base/text.h"
+
 #include "tables/schema.h"
 
 #include <string.h>
@@ -34,7 +36,7 @@ static bool compare_cell(const struct pairing *pairing, const struct row_change 
     const char *b = table_text(after, row->new_row, column);
     if (!a || !b || after->columns[column].kind != COLUMN_BINARY ||
         before->columns[old_column].kind != COLUMN_BINARY) {
-        *same = same_value(a, b);
+        *same = text_same(a, b);
         return true;
     }
     const struct blob *old_data = db_binary(pairing->from, before, row->old_row, old_column);

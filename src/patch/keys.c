@@ -61,8 +61,3 @@ uint64_t column_bit(size_t column)
 {
     return column < MOST_COLUMNS ? UINT64_C(1) << column : 0;
 }
-
-bool same_value(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}

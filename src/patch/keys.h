@@ -31,7 +31,4 @@ void row_add_key(const struct table *table, size_t row, char joint, struct buf *
 /* The bit of a column in a set of columns; none for NO_INDEX. */
 uint64_t column_bit(size_t column);
 
-/* Exactly, and null equals null. */
-bool same_value(const char *a, const char *b);
-
 #endif

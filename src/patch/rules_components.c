@@ -107,7 +107,7 @@ static void check_directories(const struct check *check, size_t index)
             continue;
         const struct model_directory *now = &after->directories.at[found];
         const char *old_name = own_name(before, was), *new_name = own_name(after, now);
-        if (!same_value(parent_key(before, was), parent_key(after, now)))
+        if (!text_same(parent_key(before, was), parent_key(after, now)))
             finding_tell_as(check->observer, forbidden_change(),
                             place_printf("Directory %s", was->key).text,
                             "it holds components, and its parent changes from %s to %s",
@@ -127,12 +127,12 @@ static void check_kept_component(const struct check *check, size_t was, size_t n
     const char *old_key = cell(from, was, "KeyPath"), *key = cell(to, now, "KeyPath");
     if (!same_name(old_guid, guid))
         tell_of_change(check, was, "GUID", old_guid, guid);
-    if (same_value(old_home, home))
+    if (text_same(old_home, home))
         check_directories(check, find(&from->edition->model->directory_by_key, old_home));
     else
         tell_of_change(check, was, "directory", old_home, home);
     struct place_text before = key_resource(from, was), after = key_resource(to, now);
-    if (!same_value(old_key, key))
+    if (!text_same(old_key, key))
         tell_of_change(check, was, "KeyPath", old_key, key);
     else if (!same_name(before.text, after.text))
         tell_of_change(check, was, "key path", before.text, after.text);
@@ -166,7 +166,7 @@ static void check_feature_row(const struct check *check, const struct table_chan
         const char *was = schema_cell(before, row->old_row, "Feature_Parent");
         const char *now = schema_cell(change->new_table, row->new_row, "Feature_Parent");
         const char *feature = schema_cell(before, row->old_row, "Feature");
-        if (!same_value(was, now))
+        if (!text_same(was, now))
             finding_tell(check->observer, FIND_FEATURE_MOVED,
                          place_printf("Feature %s", or_none(feature)).text,
                          "its parent changes from %s to %s", or_none(was), or_none(now));

@@ -76,7 +76,7 @@ static void check_leftover(const struct check *check, const struct file_change *
     /* What becomes of a whole component is told of the component. */
     if (was->directory == NO_INDEX ||
         map_get(&check->components, map_key(was->component)) == NO_INDEX ||
-        (now && same_name(was->name, now->name) && same_value(was->component, now->component)))
+        (now && same_name(was->name, now->name) && text_same(was->component, now->component)))
         return;
     const char *directory = from->model->directories.at[was->directory].key;
     if (map_get(&check->removals, removal_key(directory, was->name)) == NO_INDEX &&

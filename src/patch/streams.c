@@ -1,5 +1,7 @@
 #include "patch/streams.h"
 
+#include "base/text.h"
+
 #include "db/storage.h"
 #include "patch/keys.h"
 
@@ -13,7 +15,7 @@ static bool has_owner(const struct edition *edition, const struct db_entry *entr
     const char *stream = entry->name;
     const struct model *model = edition->model;
     for (size_t i = 0; i < model->media.count; i++)
-        if (model->media.at[i].is_embedded && same_value(model->media.at[i].cabinet, stream))
+        if (model->media.at[i].is_embedded && text_same(model->media.at[i].cabinet, stream))
             return true;
     const char *dot = strchr(stream, '.');
     return (uint8_t)stream[0] < ' ' ||
@@ -25,7 +27,7 @@ static bool same_strings(const struct db *a, const struct db *b)
     for (uint32_t number = 0;; number++) {
         const char *first, *second;
         bool has_more = db_string(a, number, &first);
-        if (has_more != db_string(b, number, &second) || !same_value(first, second))
+        if (has_more != db_string(b, number, &second) || !text_same(first, second))
             return false;
         if (!has_more)
             return true;

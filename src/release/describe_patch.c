@@ -1,5 +1,7 @@
 #include "release/describe.h"
 
+#include "base/text.h"
+
 #include "patch/msp.h"
 #include "tables/schema.h"
 
@@ -22,7 +24,7 @@ bool describe_patch(struct db *patch, struct patch_outcome *outcome, struct erro
     const struct table *order = tableset_find(tables, "MsiPatchSequence");
     const char *sequence = order && order->row_count ? schema_cell(order, 0, "Sequence") : NULL;
     const char *name = metadata_of(tables, "DisplayName");
-    outcome->is_removable = same_value(metadata_of(tables, "AllowRemoval"), "1");
+    outcome->is_removable = text_same(metadata_of(tables, "AllowRemoval"), "1");
     outcome->code = arena_printf(arena, err, "%.*s", DERIVE_GUID_SIZE - 1, db_package_code(patch));
     outcome->name = name ? arena_text(arena, name, err) : NULL;
     outcome->sequence = sequence ? arena_text(arena, sequence, err) : NULL;

@@ -171,7 +171,7 @@ static bool compare_unsigned(struct db *a, struct db *b, bool *same, struct erro
     struct hash first, second;
     if (!db_digest(a, &first, err) || !db_digest(b, &second, err))
         return false;
-    *same = hash_equal(first, second) && same_value(db_package_code(a), db_package_code(b));
+    *same = hash_equal(first, second) && text_same(db_package_code(a), db_package_code(b));
     return true;
 }
 

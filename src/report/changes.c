@@ -1,5 +1,7 @@
 #include "report/changes.h"
 
+#include "base/text.h"
+
 #include <string.h>
 
 const struct report_form report_of_diff = {changes_text, changes_json};
@@ -7,11 +9,6 @@ const struct report_form report_of_diff = {changes_text, changes_json};
 const char *words_of_verb(enum changes_verb verb)
 {
     return verb == VERB_ADDED ? "added" : verb == VERB_CHANGED ? "changed" : "removed";
-}
-
-bool changes_same(const char *before, const char *after)
-{
-    return before && after ? strcmp(before, after) == 0 : before == after;
 }
 
 static const struct update_words {
@@ -27,7 +24,7 @@ static const struct update_words {
 static const struct update_words *update_of(const struct changes *changes)
 {
     const struct update_words *words = updates;
-    while (words->update && !changes_same(words->update, changes->update))
+    while (words->update && !text_same(words->update, changes->update))
         words++;
     return words;
 }

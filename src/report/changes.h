@@ -39,7 +39,4 @@ enum { CHANGES_TRAITS = 8 };
 
 struct changes_trait changes_trait(const struct changes *changes, size_t index);
 
-/* Null equals null. */
-bool changes_same(const char *before, const char *after);
-
 #endif

@@ -26,7 +26,7 @@ static const char style[] =
 static void add_pair(struct buf *out, enum changes_verb verb, const char *before, const char *after)
 {
     const char *only = verb == VERB_REMOVED ? before : after;
-    if (verb != VERB_CHANGED || changes_same(before, after)) {
+    if (verb != VERB_CHANGED || text_same(before, after)) {
         html_add_text(out, only ? only : "");
         return;
     }

@@ -32,7 +32,7 @@ static void add_product(const struct changes *changes, struct buf *out)
             continue;
         buf_printf(out, "%-14s", trait.label);
         add_value(out, trait.before ? trait.before : "none");
-        if (!changes_same(trait.before, trait.after)) {
+        if (!text_same(trait.before, trait.after)) {
             buf_add_text(out, " -> ");
             add_value(out, trait.after ? trait.after : "none");
         }
@@ -45,7 +45,7 @@ static void add_product(const struct changes *changes, struct buf *out)
 static void add_pair(struct grid *grid, enum changes_verb verb, const char *before,
                      const char *after)
 {
-    if (verb != VERB_CHANGED || changes_same(before, after)) {
+    if (verb != VERB_CHANGED || text_same(before, after)) {
         grid_add(grid, verb == VERB_REMOVED ? before : after);
         return;
     }

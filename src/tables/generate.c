@@ -119,13 +119,10 @@ static bool add_component(struct generator *gen, size_t first, struct error *err
            rows_add(&gen->feature_components, (struct row){{home.feature, key}}, err);
 }
 
-/* Fonts of these kinds hold their own title, which a Font row would otherwise have to give. */
 static bool is_font_to_register(const struct generator *gen, const struct new_file *file)
 {
     return strcmp(gen->homes.places.list.at[file->place].install_path, "FontsFolder") == 0 &&
-           (text_ends_with_caseless(file->path, ".ttf") ||
-            text_ends_with_caseless(file->path, ".ttc") ||
-            text_ends_with_caseless(file->path, ".otf"));
+           schema_is_outline_font(file->path);
 }
 
 static bool add_fonts(struct generator *gen, struct tableset *tables, struct error *err)

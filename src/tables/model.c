@@ -1,5 +1,7 @@
 #include "tables/model.h"
 
+#include "base/text.h"
+
 #include "tables/schema.h"
 
 #include <string.h>
@@ -178,11 +180,6 @@ static int by_disk_id(const void *left, const void *right)
     return a->disk_id != b->disk_id ? ORDER(a->disk_id, b->disk_id) : ORDER(a->row, b->row);
 }
 
-static bool same_or_null(const char *a, const char *b)
-{
-    return a == b || (a && b && strcmp(a, b) == 0);
-}
-
 static bool read_media(struct reader *reader)
 {
     struct model *model = reader->model;
@@ -209,8 +206,8 @@ static bool read_media(struct reader *reader)
     for (size_t i = 1; i < model->media.count; i++) {
         struct model_media *media = &model->media.at[i];
         const struct model_media *earlier = media - 1;
-        bool same_disk = same_or_null(media->prompt, earlier->prompt) &&
-                         same_or_null(media->label, earlier->label);
+        bool same_disk =
+            text_same(media->prompt, earlier->prompt) && text_same(media->label, earlier->label);
         media->disk = earlier->disk + !same_disk;
     }
     return true;

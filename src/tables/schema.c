@@ -1,5 +1,7 @@
 #include "tables/schema.h"
 
+#include "base/text.h"
+
 #include <string.h>
 
 static const struct {
@@ -206,4 +208,10 @@ const char *schema_property(const struct tableset *set, const char *name)
         if (schema_cell_is(table, row, "Property", name))
             return schema_cell(table, row, "Value");
     return NULL;
+}
+
+bool schema_is_outline_font(const char *name)
+{
+    return text_ends_with_caseless(name, ".ttf") || text_ends_with_caseless(name, ".ttc") ||
+           text_ends_with_caseless(name, ".otf");
 }

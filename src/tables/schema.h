@@ -121,4 +121,7 @@ bool schema_has_value(const struct table *table, const char *column, const char 
 /* The value of a row of the Property table, or NULL. */
 const char *schema_property(const struct tableset *set, const char *name);
 
+/* By its extension. Such a font holds its own title, so its Font row needs none. */
+bool schema_is_outline_font(const char *name);
+
 #endif

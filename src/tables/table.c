@@ -17,11 +17,6 @@ static const char **cells_of(const struct table *table, size_t row)
     return table->rows->pages.at[row / ROWS_IN_PAGE] + row % ROWS_IN_PAGE * table->column_count;
 }
 
-static bool same_cell(const char *a, const char *b)
-{
-    return a == b || (a && b && strcmp(a, b) == 0);
-}
-
 static void free_pages(struct table_rows *rows)
 {
     for (size_t page = 0; page < rows->pages.count; page++)
@@ -152,7 +147,7 @@ void table_share(struct table *table, size_t row, size_t column, const char *tex
     const char **cell = &cells_of(table, row)[column];
     if (text && !*text)
         text = NULL;
-    if (!same_cell(*cell, text)) {
+    if (!text_same(*cell, text)) {
         *cell = text;
         table->changed = true;
     }
@@ -160,10 +155,10 @@ void table_share(struct table *table, size_t row, size_t column, const char *tex
 
 bool table_set(struct table *table, size_t row, size_t column, const char *text, struct error *err)
 {
-    if (text && *text && !same_cell(table_text(table, row, column), text)) {
+    if (text && *text && !text_same(table_text(table, row, column), text)) {
         /* Many columns repeat one value row after row. */
         const char *above = row ? table_text(table, row - 1, column) : NULL;
-        text = same_cell(above, text) ? above : arena_text(table->rows->arena, text, err);
+        text = text_same(above, text) ? above : arena_text(table->rows->arena, text, err);
         if (!text)
             return false;
     }

@@ -10,13 +10,6 @@ static bool is_version(const char *text)
     return text && meta_parse_version(text, &ordered);
 }
 
-/* Such a font holds its own title. */
-static bool is_outline_font(const char *name)
-{
-    return text_ends_with_caseless(name, ".ttf") || text_ends_with_caseless(name, ".ttc") ||
-           text_ends_with_caseless(name, ".otf");
-}
-
 /* Any Version that is not the key of a file counts as one, however it is spelled. */
 static bool is_versioned(const struct scan *scan, const struct model_file *file)
 {
@@ -50,7 +43,7 @@ static void check_language(struct scan *scan, const struct table *table, struct 
                   "it is a font, and has the Language %.100s", file->language);
     if (is_font || file->language || !is_versioned(scan, file))
         return;
-    if (!is_outline_font(file->name))
+    if (!schema_is_outline_font(file->name))
         scan_tell(scan, FIND_LANGUAGE_MISSING, table, file->row,
                   "it has a Version and no Language");
     else if (scan_knows(scan, "Font"))
@@ -100,7 +93,7 @@ static void check_font_titles(struct scan *scan)
         if (!file && scan_knows(scan, "File"))
             scan_tell(scan, FIND_FONT_FILE_UNKNOWN, keys.table, row,
                       "the File table has no such row");
-        else if (file && has_title == is_outline_font(file->name))
+        else if (file && has_title == schema_is_outline_font(file->name))
             scan_tell(scan, FIND_FONT_TITLE, keys.table, row, "%s %s", file->name,
                       has_title ? "holds its own title, so it would be registered twice"
                                 : "holds no title, and FontTitle is empty");

@@ -169,7 +169,9 @@ class NewPackage(product.TestCase):
         self.assert_valid(PACKAGE, {"widget.exe": FILES["bin/widget.exe"]})
 
     def test_the_layout_that_init_prints(self):
-        self.pack(layout=self.cabgen("init", "--product").stdout)
+        layout = self.cabgen("init", "--product").stdout
+        self.assert_mentions(layout, "\nOrder = similar\n", "\nDeduplicate = yes\n")
+        self.pack(layout=layout)
         self.assert_clean("out/App-1.0.0.msi")
 
     def test_that_layout_orders_files_by_likeness_and_stores_equal_ones_once(self):

@@ -105,7 +105,7 @@ static int end(void **state)
 
 static void settle(enum target_destination destination, const char *input)
 {
-    const struct places places = {destination, input, "out"};
+    const struct run_paths places = {destination, input, "out"};
     assert_true(target_settle(&w.target, &w.request, places, &w.input, &w.arena, &err));
 }
 
