@@ -194,7 +194,8 @@ static bool unpack(struct search *s, const struct cache *cache, struct error *er
     mem_sort(extras->at, extras->count, sizeof *extras->at, compare_places);
     struct identity_query *queries = mem_new(extras->count, sizeof *queries, err);
     for (size_t i = 0; queries && i < extras->count; i++)
-        queries[i] = (struct identity_query){&extras->at[i].source, true, &extras->at[i].content};
+        queries[i] =
+            (struct identity_query){&extras->at[i].source, FACTS_NEEDED, &extras->at[i].content};
     bool ok = queries && identify_files(queries, extras->count, cache, s->tools->pool, err);
     free(queries);
     return ok;

@@ -48,7 +48,7 @@ static bool ask_for_facts(struct unpacking *unpacking, struct unpacked *unpacked
     unpacked->content = *placed->content;
     placed->content = &unpacked->content;
     placed->facts = &unpacked->content.facts;
-    const struct identity_query query = {&unpacked->source, true, &unpacked->content};
+    const struct identity_query query = {&unpacked->source, FACTS_NEEDED, &unpacked->content};
     return VEC_PUSH(&unpacking->queries, query, err);
 }
 
