@@ -233,10 +233,6 @@ void product_add_template(struct buf *text, const char *upgrade_code)
         "Order = similar\n"
         "Deduplicate = yes\n"
         "\n"
-        "; Both make the package smaller: like files lie together, and equal ones are stored "
-        "once.\n"
-        "Order = similar\n"
-        "Deduplicate = yes\n"
         "\n"
         "; lzx and lzx-best are smaller and slower.\n"
         "; Compression = default\n",

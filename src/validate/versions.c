@@ -1,4 +1,5 @@
 /* What the installer compares before it replaces a file: version, language and hash. Fonts too. */
+#include "tables/schema.h"
 #include "validate/rules.h"
 
 #include "base/text.h"
