@@ -9,9 +9,9 @@
 #include <stdint.h>
 
 #include <cmocka.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static inline int scratch_enter(void **state)
@@ -23,19 +23,29 @@ static inline int scratch_enter(void **state)
            !os_make_unique_directory(&path, &err) || chdir(path.text) != 0;
 }
 
-static inline int scratch_remove(const char *path, const struct stat *stat, int kind,
-                                 struct FTW *at)
+/* Not nftw(), which on Windows sees only the names that fit the user's code page. */
+static inline bool scratch_remove(const char *path) /* NOLINT(misc-no-recursion) */
 {
-    (void)stat;
-    (void)kind;
-    (void)at;
-    return remove(path);
+    struct error err;
+    struct os_stat stat;
+    if (!os_stat_link(path, &stat, &err) || stat.kind != OS_DIRECTORY)
+        return os_remove(path, &err);
+    struct arena arena = {0};
+    os_names names = {0};
+    bool ok = os_list(path, &arena, &names, &err);
+    for (size_t i = 0; ok && i < names.count; i++) {
+        const char *inner = arena_path(&arena, path, names.at[i], &err);
+        ok = inner && scratch_remove(inner);
+    }
+    free(names.at);
+    arena_free(&arena);
+    return ok && os_remove_flat_directory(path, &err);
 }
 
 static inline int scratch_leave(void **state)
 {
     const struct os_path *path = *state;
-    return chdir("/") != 0 || nftw(path->text, scratch_remove, 8, FTW_DEPTH | FTW_PHYS) != 0;
+    return chdir("/") != 0 || !scratch_remove(path->text);
 }
 
 #define SCRATCH_TEST(test) cmocka_unit_test_setup_teardown(test, scratch_enter, scratch_leave)

@@ -2,7 +2,8 @@
 
 #include "base/os_write.h"
 
-#include <ftw.h>
+#include "scratch_tree.h"
+
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -37,12 +38,6 @@ static int enter(void **state)
     return mkdtemp(scratch) ? chdir(scratch) : -1;
 }
 
-static int remove_one(const char *path, const struct stat *stat, int kind, struct FTW *place)
-{
-    (void)stat, (void)kind, (void)place;
-    return remove(path);
-}
-
 static int leave(void **state)
 {
     (void)state;
@@ -51,7 +46,7 @@ static int leave(void **state)
     arena_free(&arena);
     buf_free(&told);
     buf_free(&listed);
-    return chdir("/") || nftw(scratch, remove_one, 16, FTW_DEPTH | FTW_PHYS);
+    return chdir("/") || !scratch_remove(scratch);
 }
 
 /* Writes the file's own path into it, and makes the directories above it. */
@@ -151,6 +146,9 @@ static void outputs_are_passed_over(void **state)
 static void every_bad_name_is_told_once(void **state)
 {
     (void)state;
+#ifdef _WIN32
+    skip(); /* it cannot hold these files */
+#endif
     static const char *const paths[] = {
         "s/Doc/a", "s/README.TXT", "s/Readme.txt", "s/a:b",       "s/aux.c", "s/com10", "s/doc/a",
         "s/doc/b", "s/dot./a",     "s/dot./b",     "s/e\xCC\x81", "s/é",     "s/\xFF"};
