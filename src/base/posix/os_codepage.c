@@ -81,5 +81,20 @@ bool os_codepage_decode(struct os_codepage *codepage, const void *bytes, size_t 
 bool os_codepage_encode(struct os_codepage *codepage, const char *text, size_t size,
                         struct buf *out)
 {
-    return convert(codepage->encoder, text, size, out);
+    size_t start = out->size;
+    if (convert(codepage->encoder, text, size, out))
+        return true;
+
+    /* musl writes a '*' for what a code page lacks and goes on, so the place must be looked for. */
+    buf_cut(out, start);
+    for (size_t at = 0, end; at < size; at = end) {
+        for (end = at + 1; end < size && (text[end] & 0xC0) == 0x80;)
+            end++;
+        start = out->size;
+        if (!convert(codepage->encoder, text + at, end - at, out)) {
+            buf_cut(out, start);
+            break;
+        }
+    }
+    return false;
 }
