@@ -8,6 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
@@ -27,9 +28,13 @@ class TestCase(harness.TestCase):
     """Inputs go to `self.dir`, where `self.cabgen` runs this machine's build."""
 
     def wine(self, *command, status=0, cwd=".", input=b""):
-        done = subprocess.run(["wine", *map(str, command)], cwd=self.dir / cwd, env=harness.environment(),
-                              input=input, capture_output=True, timeout=120, check=False)
-        result = harness.Result(done.returncode, done.stdout, done.stderr)
+        # Files, not pipes: a background process that msiexec starts would hold a pipe open.
+        with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
+            done = subprocess.run(["wine", *map(str, command)], cwd=self.dir / cwd, env=harness.environment(),
+                                  input=input, stdout=stdout, stderr=stderr, timeout=300, check=False)
+            stdout.seek(0)
+            stderr.seek(0)
+            result = harness.Result(done.returncode, stdout.read(), stderr.read())
         if status is not None:
             self.assertEqual(result.status, status, f"{command}\n{result.stderr}{result.stdout}")
         return result
