@@ -249,7 +249,11 @@ static void options_override_keys(void **state)
     assert_true(layout_override(&layout, "compression", "fast", &err));
     assert_true(layout_override(&layout, "missing", "keep", &err));
     assert_null(layout.tables);
+#ifdef _WIN32
+    assert_string_equal(layout.msi, "a/b.msi");
+#else
     assert_string_equal(layout.msi, "a\\b.msi");
+#endif
     assert_string_equal(layout.output, "dist");
     assert_int_equal(layout.sections.at[0].level, LEVEL_FAST);
     assert_true(layout.has_missing_files && layout.missing_files == MISSING_KEEP);
