@@ -46,12 +46,13 @@ def _row(bench: Bench, program: Path, source: Path, *options: Word) -> list[str]
 
 
 def cores(bench: Bench) -> None:
-    program = _traced_program(bench)
+    program, count = _traced_program(bench), bench.scaled(10_000)
     rows = [[name, *_row(bench, program, source, *bench.layout(layout))] for name, source, layout in [
         ("the corpus", bench.corpus, ""),
         (f"in {SECTIONS} sections", bench.corpus, _many_sections(bench.corpus)),
         ("in cabinets of 1.44 MB", bench.corpus, "[Media]\nMaxCabinetSize = floppy\n"),
         ("half of it as one file", inputs.one_file(bench.dir / "huge", bench.corpus), ""),
+        (f"{count:,} files of 500 bytes", inputs.small_files(bench.dir / "small", count, is_flat=False), ""),
     ]]
     print_table("Cores", ["Input", "One thread, seconds", "Gain at 2, measured", "Serial, measured",
                           *(f"Gain at {threads}, projected" for threads in MANY)], rows)
