@@ -116,6 +116,8 @@ bool finder_place(struct finder *finder, struct error *err)
     for (int levels = 1; levels <= HOME_DEPTH && name > path + os_path_root(path); levels++) {
         const char *end = name;
         name = chars_find_last(path, (size_t)(end - path), '/');
+        if (!name)
+            break;
         const char *number = NULL, *at = name;
         size_t length = 0;
         for (unsigned value; next_number(&at, &length, &value) && at < end;)
