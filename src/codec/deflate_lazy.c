@@ -22,7 +22,7 @@ enum {
 };
 
 enum {
-    FARTHEST_TRIPLE = 4096, /* three bytes from farther away are cheaper as literals */
+    FARTHEST_TRIPLE = 2048, /* three bytes from farther away are cheaper as literals */
     LEAST_MATCH = DEFLATE_MIN_LENGTH * ONE_BYTE + DEFLATE_MAX_OFFSET - FARTHEST_TRIPLE,
     LANES = 4,
     STRIP_SIZE = 1024,
@@ -36,7 +36,7 @@ struct effort {
 };
 
 static const struct effort fast = {{{{5, 15, 1}, {0}}}};
-static const struct effort normal_binary = {{{{3, 13, 1}, {0}}, {{5, 14, 4}, {2}}}};
+static const struct effort normal_binary = {{{{3, 13, 1}, {0}}, {{5, 14, 4}, {1}}}};
 static const struct effort normal_text = {{{{4, 14, 2}, {1}}, {{8, 15, 6}, {2, 2}}}};
 
 /* With the links of normal_binary, for data in which nearly every byte needs a search. */
@@ -56,8 +56,11 @@ void deflate_lazy_start(struct deflate_lazy *parser, enum cpu_kind cpu, bool is_
     parser->text = text;
     parser->size = size;
     parser->has_links = parser->had_few_matches = false;
-    for (size_t i = 0; i < (is_fast ? 1 : LAZY_TABLES); i++)
-        memset(parser->links[i].latest, 0, sizeof parser->links[i].latest);
+
+    /* Of the efforts that a level may use, these have the most bits. */
+    const struct effort *effort = is_fast ? &fast : &normal_text;
+    for (size_t t = 0; t < LAZY_TABLES; t++)
+        memset(parser->links[t].latest, 0, sizeof(uint32_t) << effort->tables[t].kind.hash_bits);
 }
 
 ALWAYS_INLINE unsigned length_of(uint32_t choice)

@@ -12,8 +12,7 @@ struct deflate_lazy {
     bool is_fast;
     const uint8_t *text;
     size_t size;
-    bool has_links, has_text_links; /* of the block before */
-    bool had_few_matches;           /* the same */
+    bool has_links, has_text_links, had_few_matches; /* each of the block before */
     struct deflate_links links[LAZY_TABLES];
     uint32_t drafts[CODEC_BLOCK_SIZE];
 };

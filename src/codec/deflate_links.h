@@ -2,6 +2,7 @@
 #ifndef CODEC_DEFLATE_LINKS_H
 #define CODEC_DEFLATE_LINKS_H
 
+#include "base/bytes.h"
 #include "base/mem.h"
 #include "codec/codec.h"
 
@@ -15,7 +16,7 @@ enum { LINKS_HASH_BITS = 15, LINKS_LONGEST_PREFIX = 8, LINKS_AHEAD = 2 };
  */
 struct deflate_links {
     uint32_t latest[1 << LINKS_HASH_BITS];
-    uint32_t earlier[2 * CODEC_BLOCK_SIZE + LINKS_AHEAD];
+    uint32_t earlier[2 * CODEC_BLOCK_SIZE + LINKS_AHEAD]; /* searches look ahead of a block */
 };
 
 /* Always a constant, so that each kind has loops of its own. */
@@ -56,11 +57,28 @@ ALWAYS_INLINE uint32_t links_insert(struct link_kind kind, uint32_t *latest, uin
     return old;
 }
 
+/*
+ * Inserts `count` places, at least two, that have one hash. One by one, each would wait for the
+ * last.
+ */
+ALWAYS_INLINE void links_insert_run(struct link_kind kind, uint32_t *latest, uint32_t place,
+                                    size_t count, uint32_t *restrict earlier)
+{
+    const uint32_t step = kind.depth > 1 ? 0x10001 : 1;
+    uint32_t first = links_insert(kind, latest, place);
+    uint32_t second = links_insert(kind, latest, place + 1), link = *latest - 2 * step;
+    for (size_t i = 0; i < count; i++, link += step)
+        earlier[i] = link;
+    earlier[0] = first;
+    earlier[1] = second;
+    *latest = link;
+}
+
 /* Links the block at `from` in a text of `text_size` bytes. Its slack is read, to no effect. */
 ALWAYS_INLINE void links_add_block(struct deflate_links *links, struct link_kind kind,
                                    const uint8_t *text, size_t text_size, size_t from)
 {
-    enum { BATCH = 256, GROUP = 8 };
+    enum { BATCH = 128, GROUP = 8 };
     const size_t left = text_size - from, size = LESSER(left, CODEC_BLOCK_SIZE);
     const size_t hashable = left < kind.prefix ? 0 : LESSER(size, left - kind.prefix + 1);
     const uint8_t *data = text + from;
@@ -70,6 +88,14 @@ ALWAYS_INLINE void links_add_block(struct deflate_links *links, struct link_kind
     for (size_t at = 0; at < hashable; at += BATCH) {
         uint16_t hashes[2][BATCH / 2];
         size_t count = LESSER(hashable - at, BATCH), i;
+        if (count == BATCH && load_le64(data + at) == load_le64(data + at + BATCH - 8) &&
+            !memcmp(data + at, data + at + 1, BATCH + kind.prefix - 2)) {
+            links_hash(kind, data + at, hashes[0]);
+            links_insert_run(kind, &latest[hashes[0][0]], place, BATCH, earlier);
+            place += BATCH;
+            earlier += BATCH;
+            continue;
+        }
         for (i = 0; i < count; i += sizeof(link_words)) {
             links_hash(kind, data + at + i, hashes[0] + i / 2);
             links_hash(kind, data + at + i + 1, hashes[1] + i / 2);

@@ -134,6 +134,16 @@ static size_t coded_bits(const struct deflate_counts *counts, const struct lengt
     return bits;
 }
 
+/* The rarest symbols get one length, which saves more in the header than it costs after it. */
+static void choose_main_lengths(const uint32_t *counts, uint8_t *lengths)
+{
+    enum { RARE = 3 };
+    uint32_t evened[DEFLATE_MAIN_SYMBOLS];
+    for (size_t i = 0; i < DEFLATE_MAIN_SYMBOLS; i++)
+        evened[i] = GREATER(counts[i], RARE) & -(uint32_t)(counts[i] != 0);
+    huffman_lengths(evened, DEFLATE_MAIN_SYMBOLS, CODE_LIMIT, lengths);
+}
+
 /* Picks the cheaper type of block, writes its header and returns the bits that will follow. */
 static size_t put_header(struct bits *bits, const struct deflate_part *part, bool is_final,
                          struct lengths *lengths)
@@ -141,7 +151,7 @@ static size_t put_header(struct bits *bits, const struct deflate_part *part, boo
     struct deflate_counts counts = part->counts;
     counts.main[DEFLATE_END_SYMBOL] = 1;
     struct lengths own = {0};
-    huffman_lengths(counts.main, DEFLATE_MAIN_SYMBOLS, CODE_LIMIT, own.main);
+    choose_main_lengths(counts.main, own.main);
     huffman_lengths(counts.slots, DEFLATE_SLOTS, CODE_LIMIT, own.slots);
     set_fixed(lengths);
 

@@ -15,13 +15,30 @@ static uint32_t *sort_leaves(uint32_t *leaves, uint32_t *spare, size_t count)
     for (size_t i = 0; i < count; i++)
         all |= leaves[i];
     for (unsigned shift = SYMBOL_BITS; shift < 32 && all >> shift; shift += DIGIT_BITS) {
-        uint32_t starts[DIGITS + 1] = {0};
-        for (size_t i = 0; i < count; i++)
-            starts[(leaves[i] >> shift) % DIGITS + 1]++;
-        for (size_t digit = 1; digit < DIGITS; digit++)
-            starts[digit] += starts[digit - 1];
-        for (size_t i = 0; i < count; i++)
-            spare[starts[(leaves[i] >> shift) % DIGITS]++] = leaves[i];
+        /* Each half has tallies of its own, so that its leaves do not wait for the other's. */
+        uint32_t low[DIGITS] = {0}, high[DIGITS] = {0};
+        const size_t half = count / 2;
+        for (size_t i = 0; i < half; i++) {
+            uint32_t a = leaves[i], b = leaves[half + i];
+            low[(a >> shift) % DIGITS]++;
+            high[(b >> shift) % DIGITS]++;
+        }
+        high[(leaves[count - 1] >> shift) % DIGITS] += count % 2;
+        for (uint32_t digit = 0, start = 0; digit < DIGITS; digit++) {
+            uint32_t in_low = low[digit], in_high = high[digit];
+            low[digit] = start;
+            high[digit] = start + in_low;
+            start += in_low + in_high;
+        }
+        for (size_t i = 0; i < half; i++) {
+            uint32_t a = leaves[i], b = leaves[half + i];
+            uint32_t to_a = low[(a >> shift) % DIGITS]++, to_b = high[(b >> shift) % DIGITS]++;
+            KEEP_LOADS_ABOVE();
+            spare[to_a] = a;
+            spare[to_b] = b;
+        }
+        if (count % 2)
+            spare[high[(leaves[count - 1] >> shift) % DIGITS]] = leaves[count - 1];
         uint32_t *sorted = spare;
         spare = leaves;
         leaves = sorted;

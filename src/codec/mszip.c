@@ -16,7 +16,7 @@ enum {
     SIGNATURE_SIZE = 2,
     STORED_HEADER_SIZE = 5,
     FINAL_STORED_BLOCK = 1,
-    DEFAULT_PARTS = 4,
+    DEFAULT_PARTS = 6,
     ZLIB_LEVEL = 6,
     ZLIB_MEMORY_LEVEL = 8,
 };
@@ -46,7 +46,9 @@ static uint64_t folder_size(enum level level)
 {
     if (level == LEVEL_BEST)
         return 8 << 20;
-    return level == LEVEL_FAST || level == LEVEL_DEFAULT ? 2 << 20 : 512 << 10;
+    if (level == LEVEL_DEFAULT)
+        return 2 << 20;
+    return level == LEVEL_FAST ? 1 << 20 : 512 << 10;
 }
 
 struct codec_traits mszip_traits(enum level level)

@@ -330,7 +330,7 @@ static void output_is_that_of_the_recorded_revision(void **state)
 {
     (void)state;
     static const uint32_t recorded[LEVEL_COUNT] = {
-        [LEVEL_FAST] = 0xF083AC4A, [LEVEL_DEFAULT] = 0x21D071B7,  [LEVEL_BEST] = 0x21C04CAF,
+        [LEVEL_FAST] = 0x5A27CEA9, [LEVEL_DEFAULT] = 0x38E4925E,  [LEVEL_BEST] = 0x3CF43D4C,
         [LEVEL_LZX] = 0xC3816F69,  [LEVEL_LZX_BEST] = 0x378C9F52,
     };
     static uint8_t data[500000];
