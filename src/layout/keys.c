@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/winname.h"
 
+#include <stdio.h>
 #include <string.h>
 
 size_t keys_find(const char *const *names, const char *name)
@@ -42,8 +43,8 @@ bool setting_path(struct setting setting, struct arena *arena, const char **path
 
 static bool check_name(const char *key, const char *name, bool is_output, struct error *err)
 {
-    char start[sizeof ".cabgen-"] = "";
-    memcpy(start, name, LESSER(strlen(name), sizeof start - 1));
+    char start[sizeof ".cabgen-"];
+    snprintf(start, sizeof start, "%.*s", (int)sizeof start - 1, name);
     const char *fault = winname_fault(name);
     if (fault)
         return FAIL(err, "%.80s: Windows cannot hold \"%.80s\", as the name %s; choose another",

@@ -67,8 +67,13 @@ static const char *name(void *context, size_t index, unsigned disk, struct error
 
 static struct build_section section_of(struct bench *b, uint64_t cap)
 {
-    return (struct build_section){.inputs = b->inputs, .count = FILES, .place = "test",
-                                  .level = LEVEL_DEFAULT, .cap = cap, .splits = true, .name = name,
+    return (struct build_section){.inputs = b->inputs,
+                                  .count = FILES,
+                                  .place = "test",
+                                  .level = LEVEL_DEFAULT,
+                                  .cap = cap,
+                                  .splits = true,
+                                  .name = name,
                                   .context = b};
 }
 
@@ -146,9 +151,10 @@ static void full_disks_give_way_to_the_next(void **state)
     struct bench *b = bench_new();
     struct disks disks = {.next.cap = 120000};
     struct build_section section = section_of(b, 0);
-    struct build_result result;
+    struct build_result result = {0};
     section.disks = &disks;
-    assert_true(disks_advance(&disks, &err) && builder_add(b->builder, &section, &result, &err));
+    assert_true(disks_advance(&disks, &err));
+    assert_true(builder_add(b->builder, &section, &result, &err));
     assert_int_equal(result.cabinet_count, 3);
     assert_string_equal(result.cabinets[2].name, "d3-2.cab");
     check_cabinets(b, &result);
