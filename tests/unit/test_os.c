@@ -110,7 +110,7 @@ static void an_open_file_can_be_moved_aside_and_still_read(void **state)
 static void a_read_only_file_can_be_replaced_and_removed(void **state)
 {
     (void)state;
-    struct os_stat stat;
+    struct os_stat stat = {0};
     write_new("a", "old");
     write_new("b", "new");
     assert_true(os_set_mode("a", 0444, "a", &err) && os_set_mode("b", 0444, "b", &err));
@@ -159,7 +159,7 @@ static void a_tree_takes_whole_files_only(void **state)
     (void)state;
     const struct os_tree tree = {os_open_directory(".", &err), "."};
     struct os_tree_file file;
-    struct os_stat stat;
+    struct os_stat stat = {0};
     bool is_made;
     write_new("file", "");
     assert_true(os_tree_make_directory(tree, "file", &is_made, &err) && !is_made);
