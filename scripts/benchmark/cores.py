@@ -1,6 +1,5 @@
 """The gain from a second core, measured, and from many, projected."""
 
-import subprocess
 from pathlib import Path
 
 from . import inputs, replay
@@ -14,8 +13,7 @@ SECTIONS = 40
 def _traced_program(bench: Bench) -> Path:
     program = bench.program.parent / "tests" / "cabgen-traced"
     if (bench.program.parent / "Makefile").is_file():
-        subprocess.run(["make", "--silent", "-C", bench.program.parent, "tests/cabgen-traced"], check=False,
-                       stdout=subprocess.DEVNULL)
+        bench.run("make", "--silent", "-C", bench.program.parent, "tests/cabgen-traced")
     if not program.is_file():
         raise Failure(f"{program} is not there; give a --program that lies in its build directory")
     return program
@@ -23,16 +21,19 @@ def _traced_program(bench: Bench) -> Path:
 
 def _many_sections(source: Path) -> str:
     names = [path.relative_to(source).as_posix() for path in files_of(source)]
-    step = -(-len(names) // SECTIONS)
-    return "".join(f"[Media]\nFiles = {', '.join(names[at:at + step])}\n" for at in range(0, len(names), step))
+    parts = (names[len(names) * part // SECTIONS:len(names) * (part + 1) // SECTIONS] for part in range(SECTIONS))
+    return "".join(f"[Media]\nFiles = {', '.join(part)}\n" for part in parts if part)
 
 
 def _row(bench: Bench, program: Path, source: Path, *options: Word) -> list[str]:
     seconds, traces, digests = {}, {}, None
     for threads in 1, 2, *MANY:
-        bench.remove_output()
-        seconds[threads] = bench.run("env", "CABGEN_TRACE=trace", program, "-q", "-j", str(threads), *options,
-                                     source).seconds
+        command = "env", "CABGEN_TRACE=trace", program, "-q", "-j", str(threads), *options, source
+        if threads in MANY:
+            bench.remove_output()
+            bench.run(*command)
+        else:
+            seconds[threads] = bench.best(*command, before=bench.remove_output).seconds
         traces[threads] = replay.read_trace(bench.dir / "trace")
         if (digests := digests or bench.output_digests()) != bench.output_digests():
             raise Failure(f"the output from {source} depends on the number of threads")

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import os
 import re
 import shutil
 import subprocess
@@ -97,6 +98,8 @@ class Bench:
         runs: list[Run] = []
         while len(runs) < MOST_RUNS and sum(run.seconds for run in runs) < SECONDS_FOR_REPEATS:
             before()
+            # cabgen may sync the whole file system, and would then pay for what others have written.
+            os.sync()
             runs.append(self.run(*command, cwd=cwd))
         return Run(min(run.seconds for run in runs), max(run.mib for run in runs), runs[-1].stdout)
 

@@ -20,7 +20,6 @@ def _runs_on_small_files(bench: Bench, count: int, is_flat: bool) -> dict[str, R
     def edit() -> None:
         edited.write_bytes(edited.read_bytes() + b"more")
 
-    os.sync()
     inputs.settle()
     runs = {"pack": bench.pack(source, *layout),
             "rebuild": bench.best(bench.program, "-q", *layout, source, before=edit),
@@ -52,6 +51,7 @@ def many_files(bench: Bench) -> None:
 def memory(bench: Bench) -> None:
     def pack_and_verify(source: Word, package: str, *options: Word) -> Run:
         bench.remove_output()
+        os.sync()
         run = bench.run(bench.program, "-q", *options, source)
         bench.run(bench.program, "verify", package, "--source", source)
         return run

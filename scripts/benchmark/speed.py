@@ -41,7 +41,6 @@ def _on_the_corpus(bench: Bench, level: str) -> list[str]:
 
 def levels(bench: Bench) -> None:
     source = inputs.sample(bench.dir / "sample", bench.corpus)
-    os.sync()
     peer, peer_size = peers.gcab(bench, source)
     rows, gains = [["`gcab -cz`", f"{peer.seconds:.2f}", "1.00", f"{peer_size:,}", "100.0%", ""]], []
     for level in bench.levels:
@@ -65,7 +64,6 @@ def levels(bench: Bench) -> None:
 def random_data(bench: Bench) -> None:
     count, size = 10, bench.scaled(25 * MB)
     source = inputs.random_files(bench.dir / "random", count, size)
-    os.sync()
     peer, peer_size = peers.gcab(bench, source)
     run = bench.pack(source)
     bench.check(source)
@@ -120,7 +118,6 @@ def rebuilds(bench: Bench) -> None:
             later = path.stat().st_mtime + 60
             os.utime(path, (later, later))
 
-    os.sync()
     inputs.settle()
     small = "one file grows by 5 KB", grow(5000)
     whole = _rebuild_rows(bench, source, bench.layout(""), [(*small, None)])
