@@ -21,7 +21,7 @@ struct tools {
 
 struct build_input {
     const char *name; /* of the member */
-    const char *path; /* for messages */
+    const char *path; /* for messages, and to keep like files in one LZX folder */
     const struct source_file *source;
     int64_t date; /* seconds since 1970 */
 

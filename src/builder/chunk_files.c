@@ -56,7 +56,7 @@ static void add_md5_of_whole_files(const segment_list *segments, const uint8_t *
     size_t count = 0;
     for (size_t i = 0; i < segments->count; i++) {
         const struct segment *segment = &segments->at[i];
-        if (needs_md5(segment) && is_whole_file(segment) && segment->size)
+        if (needs_md5(segment) && is_whole_file(segment))
             messages[count++] = (struct md5_message){chunk + segment->at, segment->size,
                                                      segment->entry->placement->facts.md5};
         if (count == COUNT_OF(messages) || i + 1 == segments->count) {

@@ -81,8 +81,7 @@ static void compress(struct chunk_task *task, struct state_chunk *chunk, uint16_
     task->is_fresh = true;
 }
 
-/* The cache may have the blocks. So may the folder that met a cut, for the part that it starts
- * with. */
+/* The blocks may be in the cache, or in the folder that met a cut if this is its first part. */
 static const struct state_chunk *find_blocks(const struct chunk_task *task, struct hash key,
                                              struct chunk_origin *origin)
 {

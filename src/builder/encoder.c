@@ -114,7 +114,7 @@ static bool begin_folder(struct encoder *encoder, struct folder *folder, struct 
 {
     const struct batch *batch = encoder->batch;
     const struct encoder_order *order = &encoder->order;
-    /* The last of several parts is likely to come after the cut. */
+    /* The last of several parts is likely to start a cabinet, with no earlier file to share. */
     bool is_past_cut = order->whole && encoder->filling && encoder->filling + 1 == order->count;
     sharing_settle(batch, folder, is_past_cut ? folder->first : batch->first_whole);
     uint64_t size = 0, counted = 0;
@@ -122,6 +122,7 @@ static bool begin_folder(struct encoder *encoder, struct folder *folder, struct 
         size += batch->members[i].size;
         counted += order->whole ? 0 : batch->entries[i].input->source->stat.size;
     }
+    /* The progress total began as the files' sizes; sharing lowers it, and a repeat raises it. */
     batch->store->total += size - counted;
     struct packed_folder *packed = store_new_folder(batch->store, order->settings, size, err);
     if (!packed)

@@ -55,7 +55,10 @@ static bool fit_to_cabinet(void *context, struct folder *folder, size_t first_wh
            recut_encode(batch, folder, folder, 1, false, err);
 }
 
-/* A wrong guess depends on how far the threads had got, so the state must not remember it. */
+/*
+ * A folder is compressed ahead of the cutter, on a guess at which of its files will share. A wrong
+ * guess depends on how far the threads had got, so it is taken off the list that the state keeps.
+ */
 static bool correct_guess(struct batch *batch, struct folder *folder, struct error *err)
 {
     if (!sharing_settle(batch, folder, batch->first_whole))

@@ -10,7 +10,7 @@
 /* A file as planning sees it. */
 struct member {
     const char *key;
-    const char *path; /* for messages */
+    const char *path; /* for messages, and to keep like files in one LZX folder */
     uint64_t size;    /* that it takes in its folder */
 };
 

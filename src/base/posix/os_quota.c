@@ -1,5 +1,4 @@
-/* The limits of Linux's control groups, of version 1 or 2. Other systems have none of these files.
- */
+/* The limits of Linux's control groups, of version 1 or 2. Other systems lack these files. */
 #include "base/chars.h"
 #include "base/os.h"
 #include "base/os_thread.h"
