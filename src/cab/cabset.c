@@ -52,29 +52,29 @@ static void join(const struct cabset_cabinet *before, struct cabset_cabinet *aft
     }
 }
 
-static bool add_runs(struct cabset *set, size_t index, struct error *err)
+static bool add_chains(struct cabset *set, size_t index, struct error *err)
 {
     struct cabset_cabinet *cabinet = &set->cabinets.at[index];
     for (size_t i = 0; i < cabinet->folder_count; i++) {
-        struct cabset_run fresh = {
+        struct folder_chain fresh = {
             .cabinet = index,
             .folder = (uint16_t)i,
             .type = cabinet->folders[i].type,
             .lacks_start = i == 0 && cabinet->incoming,
         };
-        if ((i > 0 || !cabinet->is_joined) && !VEC_PUSH(&set->runs, fresh, err))
+        if ((i > 0 || !cabinet->is_joined) && !VEC_PUSH(&set->chains, fresh, err))
             return false;
-        cabinet->folders[i].run = set->runs.count - 1;
-        struct cabset_run *run = &set->runs.at[set->runs.count - 1];
-        run->last_cabinet = index;
-        run->lacks_end = i + 1 == cabinet->folder_count && cabinet->outgoing;
+        cabinet->folders[i].chain = set->chains.count - 1;
+        struct folder_chain *chain = &set->chains.at[set->chains.count - 1];
+        chain->last_cabinet = index;
+        chain->lacks_end = i + 1 == cabinet->folder_count && cabinet->outgoing;
     }
     return true;
 }
 
-static struct cabset_run *run_of(const struct cabset *set, const struct cabset_member *member)
+static struct folder_chain *chain_of(const struct cabset *set, const struct cabset_member *member)
 {
-    return &set->runs.at[set->cabinets.at[member->cabinet].folders[member->folder].run];
+    return &set->chains.at[set->cabinets.at[member->cabinet].folders[member->folder].chain];
 }
 
 static int compare_members(const void *a, const void *b)
@@ -86,19 +86,19 @@ static int compare_members(const void *a, const void *b)
     return x->cabinet != y->cabinet ? ORDER(x->cabinet, y->cabinet) : ORDER(x, y);
 }
 
-/* Counts each run's members, and lists them too once the run has room for them. */
+/* Counts each chain's members, and lists them too once the chain has room for them. */
 static void deal_members(struct cabset *set)
 {
     for (size_t c = 0; c < set->cabinets.count; c++)
         for (size_t i = 0; i < set->cabinets.at[c].member_count; i++) {
             struct cabset_member *member = &set->cabinets.at[c].members[i];
-            struct cabset_run *run = run_of(set, member);
-            member->is_whole &= !run->lacks_start;
+            struct folder_chain *chain = chain_of(set, member);
+            member->is_whole &= !chain->lacks_start;
             if (member->start != member)
                 continue;
-            if (run->members)
-                run->members[run->member_count] = member;
-            run->member_count++;
+            if (chain->members)
+                chain->members[chain->member_count] = member;
+            chain->member_count++;
         }
 }
 
@@ -106,16 +106,16 @@ static bool list_members(struct cabset *set, struct error *err)
 {
     const size_t size = sizeof(struct cabset_member *);
     deal_members(set);
-    for (size_t i = 0; i < set->runs.count; i++) {
-        struct cabset_run *run = &set->runs.at[i];
-        run->members = arena_new(&set->arena, run->member_count, size, err);
-        run->member_count = 0;
-        if (!run->members)
+    for (size_t i = 0; i < set->chains.count; i++) {
+        struct folder_chain *chain = &set->chains.at[i];
+        chain->members = arena_new(&set->arena, chain->member_count, size, err);
+        chain->member_count = 0;
+        if (!chain->members)
             return false;
     }
     deal_members(set);
-    for (size_t i = 0; i < set->runs.count; i++)
-        mem_sort(set->runs.at[i].members, set->runs.at[i].member_count, size, compare_members);
+    for (size_t i = 0; i < set->chains.count; i++)
+        mem_sort(set->chains.at[i].members, set->chains.at[i].member_count, size, compare_members);
     return true;
 }
 
@@ -131,7 +131,7 @@ bool cabset_join(struct cabset *set, struct error *err)
         }
         if (c > 0)
             join(cabinet - 1, cabinet);
-        if (!add_runs(set, c, err))
+        if (!add_chains(set, c, err))
             return false;
     }
     return list_members(set, err);
@@ -140,7 +140,7 @@ bool cabset_join(struct cabset *set, struct error *err)
 void cabset_free(struct cabset *set)
 {
     free(set->cabinets.at);
-    free(set->runs.at);
+    free(set->chains.at);
     arena_free(&set->arena);
     *set = (struct cabset){0};
 }

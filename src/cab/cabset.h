@@ -15,7 +15,7 @@ enum { CABSET_MAX_ENTRIES = 2000000 }; /* members and folders in all: 20 times a
 struct cabset_folder {
     uint32_t offset, limit; /* its blocks lie between them */
     uint16_t block_count, type;
-    size_t run;
+    size_t chain;
 };
 
 struct cabset_member {
@@ -56,7 +56,7 @@ struct cabset_cabinet {
 };
 
 enum cabset_fault {
-    FAULT_STRUCTURE, /* this and the next end the reading of a run */
+    FAULT_STRUCTURE, /* this and the next end the reading of a chain */
     FAULT_CHECKSUM,
     FAULT_SHORT_BLOCK,
     FAULT_LONG_BLOCK,
@@ -71,7 +71,7 @@ struct cabset_place {
 };
 
 /* A folder, together with its continuations in later cabinets. */
-struct cabset_run {
+struct folder_chain {
     size_t cabinet, last_cabinet;
     uint16_t folder, type;
     bool lacks_start, lacks_end;    /* it crosses a cut that could not be joined */
@@ -89,7 +89,7 @@ struct cabset_run {
 /* All zeros is an empty set. */
 struct cabset {
     VEC(struct cabset_cabinet) cabinets;
-    VEC(struct cabset_run) runs;
+    VEC(struct folder_chain) chains;
     size_t entry_count;
     struct arena arena;
 };
@@ -105,8 +105,9 @@ void cabset_free(struct cabset *set);
 bool cabset_survey(struct cabset *set, struct pool *pool, struct error *err);
 
 /*
- * After a survey, finds the LZX runs that Microsoft's decoder and others expand to different bytes.
- * Only a run of over 368 MiB from another encoder or from release 0.1 is expanded for that.
+ * After a survey, finds the LZX chains that Microsoft's decoder and others expand to different
+ * bytes. Only a chain of over 368 MiB from another encoder or from release 0.1 is expanded for
+ * that.
  */
 bool cabset_compare_readings(struct cabset *set, struct pool *pool, struct error *err);
 
@@ -123,13 +124,13 @@ struct cabset_visitor {
     bool (*end)(void *context, const struct cabset_member *member, unsigned thread,
                 struct error *err);
 
-    /* A run could not be expanded, for the reason in `err`. True goes on; NULL never does. */
-    bool (*damaged)(void *context, size_t run, struct error *err);
+    /* A chain could not be expanded, for the reason in `err`. True goes on; NULL never does. */
+    bool (*damaged)(void *context, size_t chain, struct error *err);
     void *context;
     bool expands_all; /* every block that the survey passed, wanted or not */
 };
 
-/* Expands the wanted members that are whole, runs in parallel and in constant memory. */
+/* Expands the wanted members that are whole, chains in parallel and in constant memory. */
 bool cabset_unpack(const struct cabset *set, const struct cabset_visitor *visitor,
                    struct pool *pool, struct error *err);
 

@@ -15,10 +15,10 @@ static void enter(struct cabset_walk *walk, size_t cabinet, uint16_t folder)
 }
 
 void cabset_walk_begin(struct cabset_walk *walk, const struct cabset *set,
-                       const struct cabset_run *run)
+                       const struct folder_chain *chain)
 {
-    *walk = (struct cabset_walk){.set = set, .run = run, .fault = FAULT_STRUCTURE};
-    enter(walk, run->cabinet, run->folder);
+    *walk = (struct cabset_walk){.set = set, .chain = chain, .fault = FAULT_STRUCTURE};
+    enter(walk, chain->cabinet, chain->folder);
 }
 
 void cabset_walk_end(struct cabset_walk *walk)
@@ -30,7 +30,7 @@ void cabset_walk_end(struct cabset_walk *walk)
 static bool reach_next_piece(struct cabset_walk *walk)
 {
     while (walk->pieces_read == folder_of(walk)->block_count) {
-        if (walk->place.cabinet == walk->run->last_cabinet)
+        if (walk->place.cabinet == walk->chain->last_cabinet)
             return false;
         enter(walk, (size_t)walk->place.cabinet + 1, 0);
     }
@@ -79,7 +79,7 @@ static bool read_piece(struct cabset_walk *walk, struct cabset_block *piece, str
 static bool is_possible(const struct cabset_walk *walk, const struct cabset_block *piece)
 {
     bool is_at_cut = walk->pieces_read == folder_of(walk)->block_count &&
-                     (walk->place.cabinet < walk->run->last_cabinet || walk->run->lacks_end);
+                     (walk->place.cabinet < walk->chain->last_cabinet || walk->chain->lacks_end);
     return walk->joined.size + piece->size <= UINT16_MAX && piece->expanded <= CAB_BLOCK_SIZE &&
            (piece->expanded || is_at_cut);
 }
@@ -111,7 +111,7 @@ bool cabset_walk_next(struct cabset_walk *walk, struct cabset_block *block, stru
             return true;
         }
     }
-    return !block->stored_size || walk->run->lacks_end ||
+    return !block->stored_size || walk->chain->lacks_end ||
            FAIL_DAMAGED(err, "a split block has no end");
 }
 

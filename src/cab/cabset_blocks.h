@@ -1,4 +1,4 @@
-/* Walks the blocks of a run, across its cuts, and joins the pieces of split ones. */
+/* Walks the blocks of a chain, across its cuts, and joins the pieces of split ones. */
 #ifndef CAB_CABSET_BLOCKS_H
 #define CAB_CABSET_BLOCKS_H
 
@@ -16,7 +16,7 @@ struct cabset_block {
 
 struct cabset_walk {
     const struct cabset *set;
-    const struct cabset_run *run;
+    const struct folder_chain *chain;
     struct cabset_place place; /* of the piece that was read last */
     enum cabset_fault fault;   /* after ERROR_DAMAGED */
 
@@ -27,7 +27,7 @@ struct cabset_walk {
 };
 
 void cabset_walk_begin(struct cabset_walk *walk, const struct cabset *set,
-                       const struct cabset_run *run);
+                       const struct folder_chain *chain);
 bool cabset_walk_next(struct cabset_walk *walk, struct cabset_block *block, struct error *err);
 void cabset_walk_end(struct cabset_walk *walk);
 

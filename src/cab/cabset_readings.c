@@ -31,7 +31,7 @@ struct comparison {
 };
 
 struct reader {
-    struct cabset_run *run;
+    struct folder_chain *chain;
     struct pool *pool;
     unsigned thread;
     uint32_t translation_size;
@@ -64,12 +64,12 @@ static size_t find_late_call(const uint8_t *frame, size_t size)
     return NO_INDEX;
 }
 
-static void note_dispute(struct cabset_run *run, uint64_t offset)
+static void note_dispute(struct folder_chain *chain, uint64_t offset)
 {
-    for (size_t i = 0; i < run->member_count && !run->disputed; i++)
-        if (offset >= run->members[i]->offset &&
-            offset - run->members[i]->offset < run->members[i]->size)
-            run->disputed = run->members[i];
+    for (size_t i = 0; i < chain->member_count && !chain->disputed; i++)
+        if (offset >= chain->members[i]->offset &&
+            offset - chain->members[i]->offset < chain->members[i]->size)
+            chain->disputed = chain->members[i];
 }
 
 static void compare_frame(const struct reader *reader, uint64_t start, size_t size)
@@ -86,13 +86,13 @@ static void compare_frame(const struct reader *reader, uint64_t start, size_t si
     store_le32(target, load_le32(target) + reader->translation_size);
     for (size_t i = 0; i < visible; i++)
         if (target[i] != stored[i])
-            note_dispute(reader->run, start + call + 1 + i);
+            note_dispute(reader->chain, start + call + 1 + i);
 }
 
 static bool take_bytes(void *context, const void *data, size_t size, struct error *err)
 {
     struct reader *reader = context;
-    for (size_t done = 0, step; done < size && !reader->run->disputed; done += step) {
+    for (size_t done = 0, step; done < size && !reader->chain->disputed; done += step) {
         size_t filled = (size_t)(reader->at % CAB_BLOCK_SIZE);
         step = LESSER(size - done, CAB_BLOCK_SIZE - filled);
         memcpy(reader->frame + filled, (const uint8_t *)data + done, step);
@@ -104,44 +104,44 @@ static bool take_bytes(void *context, const void *data, size_t size, struct erro
     return pool_go_on(reader->pool, reader->thread, size, err);
 }
 
-static bool read_run(const struct cabset *set, struct reader *reader, struct error *err)
+static bool read_chain(const struct cabset *set, struct reader *reader, struct error *err)
 {
     struct cabset_walk walk;
     struct cabset_block first;
-    cabset_walk_begin(&walk, set, reader->run);
+    cabset_walk_begin(&walk, set, reader->chain);
     bool ok = cabset_walk_next(&walk, &first, err);
     reader->translation_size = ok ? translation_size_of(&first) : 0;
     cabset_walk_end(&walk);
     if (reader->translation_size % HARMLESS_SIZE == 0)
         return ok;
-    cabset_walk_begin(&walk, set, reader->run);
-    ok = cab_expand(reader->run->type, reader->end, cabset_walk_blocks(&walk),
+    cabset_walk_begin(&walk, set, reader->chain);
+    ok = cab_expand(reader->chain->type, reader->end, cabset_walk_blocks(&walk),
                     (struct sink){take_bytes, reader}, err);
     cabset_walk_end(&walk);
     return ok;
 }
 
-static uint64_t bytes_to_read(const struct cabset_run *run)
+static uint64_t bytes_to_read(const struct folder_chain *chain)
 {
-    bool may_differ = (run->type & CAB_METHOD_MASK) == CAB_LZX && run->size > FIRST_DISPUTE;
-    return may_differ ? LESSER(run->size, TRANSLATION_END) : 0;
+    bool may_differ = (chain->type & CAB_METHOD_MASK) == CAB_LZX && chain->size > FIRST_DISPUTE;
+    return may_differ ? LESSER(chain->size, TRANSLATION_END) : 0;
 }
 
-/* Damage is for whoever expands the run to tell. */
-static bool compare_run(void *context, size_t index, unsigned thread, struct error *err)
+/* Damage is for whoever expands the chain to tell. */
+static bool compare_chain(void *context, size_t index, unsigned thread, struct error *err)
 {
     const struct comparison *comparison = context;
-    struct cabset_run *run = &comparison->set->runs.at[index];
-    if (!bytes_to_read(run))
+    struct folder_chain *chain = &comparison->set->chains.at[index];
+    if (!bytes_to_read(chain))
         return true;
     struct reader *reader = mem_new(1, sizeof *reader, err);
     if (!reader)
         return false;
-    reader->run = run;
+    reader->chain = chain;
     reader->pool = comparison->pool;
     reader->thread = thread;
-    reader->end = bytes_to_read(run);
-    bool ok = read_run(comparison->set, reader, err) || err->kind == ERROR_DAMAGED;
+    reader->end = bytes_to_read(chain);
+    bool ok = read_chain(comparison->set, reader, err) || err->kind == ERROR_DAMAGED;
     free(reader);
     return ok;
 }
@@ -149,9 +149,9 @@ static bool compare_run(void *context, size_t index, unsigned thread, struct err
 bool cabset_compare_readings(struct cabset *set, struct pool *pool, struct error *err)
 {
     uint64_t total = 0;
-    for (size_t i = 0; i < set->runs.count; i++)
-        total += bytes_to_read(&set->runs.at[i]);
+    for (size_t i = 0; i < set->chains.count; i++)
+        total += bytes_to_read(&set->chains.at[i]);
     struct comparison comparison = {set, pool};
     return !total ||
-           pool_each(pool, set->runs.count, compare_run, &comparison, "Expanding", total, err);
+           pool_each(pool, set->chains.count, compare_chain, &comparison, "Expanding", total, err);
 }

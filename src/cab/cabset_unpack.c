@@ -1,4 +1,4 @@
-/* Deals the bytes of each run out to its members. */
+/* Deals the bytes of each chain out to its members. */
 #include "cab/cabset.h"
 
 #include "base/spill_buffer.h"
@@ -12,7 +12,7 @@ struct unpack {
 
 /*
  * Members whose bytes overlap form a group. A group of one is streamed; a larger one is held, and
- * then played to each of its members, so a run is expanded once however many aliases it has.
+ * then played to each of its members, so a chain is expanded once however many aliases it has.
  */
 struct dealer {
     const struct unpack *unpack;
@@ -31,22 +31,22 @@ static uint64_t end_of(const struct cabset_member *member)
     return (uint64_t)member->offset + member->size;
 }
 
-static bool is_wanted(const struct unpack *unpack, const struct cabset_run *run,
+static bool is_wanted(const struct unpack *unpack, const struct folder_chain *chain,
                       const struct cabset_member *member)
 {
     const struct cabset_visitor *visitor = unpack->visitor;
     return member->is_whole && visitor->wants(visitor->context, member) &&
-           (!visitor->expands_all || member->size == 0 || end_of(member) <= run->size);
+           (!visitor->expands_all || member->size == 0 || end_of(member) <= chain->size);
 }
 
-static uint64_t bytes_needed(const struct unpack *unpack, const struct cabset_run *run)
+static uint64_t bytes_needed(const struct unpack *unpack, const struct folder_chain *chain)
 {
     if (unpack->visitor->expands_all)
-        return run->size;
+        return chain->size;
     uint64_t size = 0;
-    for (size_t i = 0; i < run->member_count; i++)
-        if (run->members[i]->size && is_wanted(unpack, run, run->members[i]))
-            size = GREATER(size, end_of(run->members[i]));
+    for (size_t i = 0; i < chain->member_count; i++)
+        if (chain->members[i]->size && is_wanted(unpack, chain, chain->members[i]))
+            size = GREATER(size, end_of(chain->members[i]));
     return size;
 }
 
@@ -143,11 +143,12 @@ static bool take_bytes(void *context, const void *data, size_t size, struct erro
 }
 
 /* Empty members need no block, so they are served here. */
-static bool choose_members(struct dealer *dealer, const struct cabset_run *run, struct error *err)
+static bool choose_members(struct dealer *dealer, const struct folder_chain *chain,
+                           struct error *err)
 {
-    for (size_t i = 0; i < run->member_count; i++) {
-        const struct cabset_member *member = run->members[i];
-        if (!is_wanted(dealer->unpack, run, member))
+    for (size_t i = 0; i < chain->member_count; i++) {
+        const struct cabset_member *member = chain->members[i];
+        if (!is_wanted(dealer->unpack, chain, member))
             continue;
         if (member->size ? !VEC_PUSH(&dealer->wanted, member, err)
                          : !begin_member(dealer, member, err) || !end_member(dealer, err))
@@ -156,11 +157,11 @@ static bool choose_members(struct dealer *dealer, const struct cabset_run *run, 
     return true;
 }
 
-static bool expand_run(struct dealer *dealer, size_t index, struct error *err)
+static bool expand_chain(struct dealer *dealer, size_t index, struct error *err)
 {
     const struct unpack *unpack = dealer->unpack;
-    const struct cabset_run *run = &unpack->set->runs.at[index];
-    if (cab_expand(run->type, bytes_needed(unpack, run), cabset_walk_blocks(&dealer->walk),
+    const struct folder_chain *chain = &unpack->set->chains.at[index];
+    if (cab_expand(chain->type, bytes_needed(unpack, chain), cabset_walk_blocks(&dealer->walk),
                    (struct sink){take_bytes, dealer}, err))
         return true;
     if (dealer->visitor_failed || err->kind != ERROR_DAMAGED)
@@ -173,12 +174,13 @@ static bool expand_run(struct dealer *dealer, size_t index, struct error *err)
                         cause.text);
 }
 
-static bool unpack_run(void *context, size_t index, unsigned thread, struct error *err)
+static bool unpack_chain(void *context, size_t index, unsigned thread, struct error *err)
 {
     struct dealer dealer = {.unpack = context, .thread = thread};
     const struct cabset *set = dealer.unpack->set;
-    cabset_walk_begin(&dealer.walk, set, &set->runs.at[index]);
-    bool ok = choose_members(&dealer, &set->runs.at[index], err) && expand_run(&dealer, index, err);
+    cabset_walk_begin(&dealer.walk, set, &set->chains.at[index]);
+    bool ok =
+        choose_members(&dealer, &set->chains.at[index], err) && expand_chain(&dealer, index, err);
     cabset_walk_end(&dealer.walk);
     spill_free(&dealer.spill);
     free(dealer.wanted.at);
@@ -190,7 +192,7 @@ bool cabset_unpack(const struct cabset *set, const struct cabset_visitor *visito
 {
     struct unpack unpack = {set, visitor, pool};
     uint64_t total = 0;
-    for (size_t i = 0; i < set->runs.count; i++)
-        total += bytes_needed(&unpack, &set->runs.at[i]);
-    return pool_each(pool, set->runs.count, unpack_run, &unpack, "Expanding", total, err);
+    for (size_t i = 0; i < set->chains.count; i++)
+        total += bytes_needed(&unpack, &set->chains.at[i]);
+    return pool_each(pool, set->chains.count, unpack_chain, &unpack, "Expanding", total, err);
 }

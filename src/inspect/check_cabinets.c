@@ -37,15 +37,15 @@ static bool is_named(const struct subject *subject, size_t index, const char *na
 static bool previous_name_fits(const struct subject *subject, size_t index)
 {
     const struct cabset_cabinet *cabinet = cabinet_at(subject, index);
-    const struct cabset_run *run = &subject->set->runs.at[cabinet->folders[0].run];
+    const struct folder_chain *chain = &subject->set->chains.at[cabinet->folders[0].chain];
     if (is_named(subject, index - 1, cabinet->previous) ||
-        is_named(subject, run->cabinet, cabinet->previous))
+        is_named(subject, chain->cabinet, cabinet->previous))
         return true;
     for (size_t i = 0; i < cabinet->member_count; i++)
         if (cabinet->members[i].from_previous &&
             is_named(subject, cabinet->members[i].start->cabinet, cabinet->previous))
             return true;
-    return cabinet->previous && run->lacks_start; /* then the start is not known */
+    return cabinet->previous && chain->lacks_start; /* then the start is not known */
 }
 
 /* These three judge the cut between the cabinet at `index` and the one before it. */
@@ -159,7 +159,7 @@ static void check_entries(const struct subject *subject, size_t index)
                "touches the split block but is not marked as continued");
 }
 
-static void check_run(const struct subject *subject, const struct cabset_run *run)
+static void check_chain(const struct subject *subject, const struct folder_chain *chain)
 {
     static const struct {
         enum finding_kind kind;
@@ -174,34 +174,36 @@ static void check_run(const struct subject *subject, const struct cabset_run *ru
                                       "ends at the cut, which must lie inside a block"},
     };
     for (size_t i = 0; i < FAULT_COUNT; i++) {
-        const struct cabset_place *at = &run->faults[i];
+        const struct cabset_place *at = &chain->faults[i];
         const struct cabset_cabinet *cabinet = cabinet_at(subject, at->cabinet);
         if (!at->is_set || (i == FAULT_STRUCTURE && cabinet->blob->size < cabinet->stated_size))
             continue;
         struct finding row = finding_of(faults[i].kind);
         /* Microsoft's installer was seen to read a stored folder across such a cut. */
-        if (i == FAULT_CUT_BETWEEN_BLOCKS && (run->type & CAB_METHOD_MASK) == CAB_STORED)
+        if (i == FAULT_CUT_BETWEEN_BLOCKS && (chain->type & CAB_METHOD_MASK) == CAB_STORED)
             row.severity = FINDING_WARNING;
         finding_tell_as(subject->observer, row, place_of_cabinet(subject, at->cabinet).text,
                         "block %u of folder %u %s", at->block + 1U, at->folder + 1U,
                         faults[i].words);
     }
-    if (run->disputed)
+    if (chain->disputed)
         finding_tell(subject->observer, FIND_LZX_AMBIGUOUS,
-                     place_of_cabinet(subject, run->disputed->cabinet).text,
+                     place_of_cabinet(subject, chain->disputed->cabinet).text,
                      "Microsoft's LZX decoder and others expand %s to different bytes, and none "
                      "reports an error",
-                     run->disputed->name);
-    if (run->faults[FAULT_STRUCTURE].is_set || run->faults[FAULT_CHECKSUM].is_set)
+                     chain->disputed->name);
+    if (chain->faults[FAULT_STRUCTURE].is_set || chain->faults[FAULT_CHECKSUM].is_set)
         return;
     struct habit beyond = {0};
-    for (size_t i = 0; i < run->member_count; i++) {
-        const struct cabset_member *member = run->members[i];
-        if (member->is_whole && member->size && (uint64_t)member->offset + member->size > run->size)
+    for (size_t i = 0; i < chain->member_count; i++) {
+        const struct cabset_member *member = chain->members[i];
+        if (member->is_whole && member->size &&
+            (uint64_t)member->offset + member->size > chain->size)
             habit_add(&beyond, member->name);
     }
     habit_tell(&beyond, subject->observer, FIND_CABINET_DAMAGED,
-               place_of_cabinet(subject, run->cabinet).text, "ends after its folder's last block");
+               place_of_cabinet(subject, chain->cabinet).text,
+               "ends after its folder's last block");
 }
 
 void check_cabinets(const struct subject *subject)
@@ -214,6 +216,6 @@ void check_cabinets(const struct subject *subject)
         check_entries(subject, i);
         check_cut_after(subject, i);
     }
-    for (size_t i = 0; i < subject->set->runs.count; i++)
-        check_run(subject, &subject->set->runs.at[i]);
+    for (size_t i = 0; i < subject->set->chains.count; i++)
+        check_chain(subject, &subject->set->chains.at[i]);
 }

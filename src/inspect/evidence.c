@@ -87,11 +87,11 @@ static bool end_file(void *context, size_t file, unsigned thread, struct error *
     return true;
 }
 
-static bool note_damage(void *context, size_t run, struct error *err)
+static bool note_damage(void *context, size_t chain, struct error *err)
 {
     const struct gathering *job = context;
-    job->damage[run] = mem_text(err->text, err);
-    return job->damage[run] != NULL;
+    job->damage[chain] = mem_text(err->text, err);
+    return job->damage[chain] != NULL;
 }
 
 static bool prepare(struct gathering *job, struct error *err)
@@ -102,7 +102,7 @@ static bool prepare(struct gathering *job, struct error *err)
     job->examiners =
         arena_new(&job->arena, pool_threads(subject->pool), sizeof *job->examiners, err);
     job->wanted = arena_new(&job->arena, count, sizeof *job->wanted, err);
-    job->damage = arena_new(&job->arena, subject->set->runs.count, sizeof *job->damage, err);
+    job->damage = arena_new(&job->arena, subject->set->chains.count, sizeof *job->damage, err);
     bool ok = job->examiners && job->wanted && job->damage &&
               index_by(table_named(subject, "MsiFileHash"), "File_", &hash_rows, err);
     for (size_t i = 0; ok && i < count; i++) {
@@ -117,12 +117,12 @@ static bool prepare(struct gathering *job, struct error *err)
 static void tell_of_damage(const struct gathering *job)
 {
     const struct subject *subject = job->subject;
-    for (size_t i = 0; i < subject->set->runs.count; i++) {
-        const struct cabset_run *run = &subject->set->runs.at[i];
-        if (job->damage[i] && !run->faults[FAULT_LONG_BLOCK].is_set)
+    for (size_t i = 0; i < subject->set->chains.count; i++) {
+        const struct folder_chain *chain = &subject->set->chains.at[i];
+        if (job->damage[i] && !chain->faults[FAULT_LONG_BLOCK].is_set)
             finding_tell(subject->observer, FIND_CABINET_DAMAGED,
-                         place_of_cabinet(subject, run->cabinet).text, "in folder %u, %s",
-                         run->folder + 1U, job->damage[i]);
+                         place_of_cabinet(subject, chain->cabinet).text, "in folder %u, %s",
+                         chain->folder + 1U, job->damage[i]);
     }
 }
 
@@ -134,7 +134,7 @@ bool gather_evidence(const struct subject *subject, struct evidence *evidence, s
                                                  note_damage, subject->pool, err);
     if (ok)
         tell_of_damage(&job);
-    for (size_t i = 0; job.damage && i < subject->set->runs.count; i++)
+    for (size_t i = 0; job.damage && i < subject->set->chains.count; i++)
         free(job.damage[i]);
     for (size_t i = 0; job.examiners && i < pool_threads(subject->pool); i++) {
         meta_digest_free(job.examiners[i].digest);

@@ -111,8 +111,8 @@ static bool warn_of_disputes(const struct subject *subject, struct error *err)
         return false;
     struct finding row = finding_of(FIND_LZX_AMBIGUOUS);
     row.remedy = "compare it with the original";
-    for (size_t i = 0; i < subject->set->runs.count; i++) {
-        const struct cabset_member *member = subject->set->runs.at[i].disputed;
+    for (size_t i = 0; i < subject->set->chains.count; i++) {
+        const struct cabset_member *member = subject->set->chains.at[i].disputed;
         if (member)
             finding_tell_as(subject->observer, row, place_of_cabinet(subject, member->cabinet).text,
                             "Microsoft's LZX decoder expands %s to other bytes than these",

@@ -77,10 +77,10 @@ static void add_disk_directory(const struct subject *subject, struct buf *text)
 
 static bool has_aliases(const struct cabset *set)
 {
-    for (size_t r = 0; r < set->runs.count; r++)
-        for (size_t i = 1; i < set->runs.at[r].member_count; i++) {
-            const struct cabset_member *a = set->runs.at[r].members[i - 1];
-            const struct cabset_member *b = set->runs.at[r].members[i];
+    for (size_t r = 0; r < set->chains.count; r++)
+        for (size_t i = 1; i < set->chains.at[r].member_count; i++) {
+            const struct cabset_member *a = set->chains.at[r].members[i - 1];
+            const struct cabset_member *b = set->chains.at[r].members[i];
             if (a->size && a->size == b->size && a->offset == b->offset)
                 return true;
         }

@@ -56,10 +56,10 @@ static bool has_shared_bytes(const struct cabset *set, size_t cabinet)
 {
     const struct cabset_cabinet *entries = &set->cabinets.at[cabinet];
     for (size_t f = 0; f < entries->folder_count; f++) {
-        const struct cabset_run *run = &set->runs.at[entries->folders[f].run];
+        const struct folder_chain *chain = &set->chains.at[entries->folders[f].chain];
         const struct cabset_member *before = NULL;
-        for (size_t i = 0; i < run->member_count; i++) {
-            const struct cabset_member *member = run->members[i];
+        for (size_t i = 0; i < chain->member_count; i++) {
+            const struct cabset_member *member = chain->members[i];
             if (member->size && before && before->offset == member->offset)
                 return true;
             before = member->size ? member : before;

@@ -75,21 +75,22 @@ bool carry_check_cabinets(const group_list *groups, const struct package *input,
         return true;
     if (!cabset_survey(set, tools->pool, err) || !cabset_compare_readings(set, tools->pool, err))
         return false;
-    for (size_t i = 0; i < set->runs.count; i++) {
-        const struct cabset_run *run = &set->runs.at[i];
+    for (size_t i = 0; i < set->chains.count; i++) {
+        const struct folder_chain *chain = &set->chains.at[i];
         const struct cabset_place *fault =
-            &run->faults[run->faults[FAULT_STRUCTURE].is_set ? FAULT_STRUCTURE : FAULT_CHECKSUM];
+            &chain
+                 ->faults[chain->faults[FAULT_STRUCTURE].is_set ? FAULT_STRUCTURE : FAULT_CHECKSUM];
         if (fault->is_set && is_carried(groups, fault->cabinet))
             return FAIL(err,
                         "%s: it is damaged, so it cannot be carried over; get a whole copy, or "
                         "pack again from all its files",
                         set->cabinets.at[fault->cabinet].blob->name);
-        if (run->disputed && is_carried(groups, run->cabinet))
+        if (chain->disputed && is_carried(groups, chain->cabinet))
             finding_tell(tools->observer, FIND_LZX_AMBIGUOUS,
-                         set->cabinets.at[run->cabinet].blob->name,
+                         set->cabinets.at[chain->cabinet].blob->name,
                          "it is carried over, and Microsoft's decoder expands %s in it to other "
                          "bytes than other decoders do",
-                         run->disputed->name);
+                         chain->disputed->name);
     }
     return true;
 }

@@ -158,9 +158,9 @@ static bool spool_bytes(void *context, const struct cabset_member *member, unsig
     return spool_write(s->tools->spool, source->offset + source->stat.size - size, data, size, err);
 }
 
-static bool go_on(void *context, size_t run, struct error *err)
+static bool go_on(void *context, size_t chain, struct error *err)
 {
-    (void)context, (void)run, (void)err;
+    (void)context, (void)chain, (void)err;
     return true;
 }
 

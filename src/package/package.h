@@ -89,9 +89,9 @@ struct hash *package_hash_files(const struct package *package, const bool *wante
 /* Adds its tables, cabinets and uncompressed files to `files`, by os_identity(). */
 bool package_identify_files(const struct package *package, struct map *files, struct error *err);
 
-/* Hears, on any thread, why a run of the cabinets cannot be expanded. `context` is the visitor's.
+/* Hears, on any thread, why a chain of folders cannot be expanded. `context` is the visitor's.
  */
-typedef bool package_damaged(void *context, size_t run, struct error *err);
+typedef bool package_damaged(void *context, size_t chain, struct error *err);
 
 /* package_read() after cabset_survey(), which also expands the blocks that no wanted file needs. */
 bool package_test(const struct package *package, const bool *wanted,

@@ -40,10 +40,10 @@ static bool end_member(void *context, const struct cabset_member *member, unsign
     return visitor->end(visitor->context, member->owner, thread, err);
 }
 
-static bool pass_damage(void *context, size_t run, struct error *err)
+static bool pass_damage(void *context, size_t chain, struct error *err)
 {
     const struct reading *reading = context;
-    return !reading->damaged || reading->damaged(reading->visitor->context, run, err);
+    return !reading->damaged || reading->damaged(reading->visitor->context, chain, err);
 }
 
 static bool feed_loose(const struct reading *reading, size_t file, unsigned thread, int fd,

@@ -50,9 +50,9 @@ static bool end(void *context, const struct cabset_member *member, unsigned thre
     return true;
 }
 
-static bool damaged(void *context, size_t run, struct error *err)
+static bool damaged(void *context, size_t chain, struct error *err)
 {
-    (void)run;
+    (void)chain;
     fuzz_outcome(false, err);
     ((struct tally *)context)->is_damaged = true;
     return true;
