@@ -9,7 +9,7 @@
 
 struct os_tree {
     int fd;
-    const char *name; /* for messages */
+    const char *name; /* its path, through which nothing is written */
 };
 
 /* `is_made` is false, with no failure, when something is in the way or the name is refused. */
