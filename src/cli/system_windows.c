@@ -100,6 +100,7 @@ void system_write(FILE *stream, const char *text)
     HANDLE console = console_of(stream);
     if (!console) {
         fputs(text, stream);
+        fflush(stderr); /* this runtime would keep a log's messages back until the run ends */
         return;
     }
     fflush(stream);

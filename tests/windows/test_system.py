@@ -110,6 +110,11 @@ class Process(both.TestCase):
         self.assert_same_output("out", "expected")
         self.assertEqual(list(self.out.glob(".*")), [])
 
+    def test_a_log_gets_a_message_when_it_is_told_and_not_at_the_end(self):
+        self.tree(FILES)
+        log = subprocess.check_output(["wine", both.EXE, "src"], cwd=self.dir, stderr=subprocess.STDOUT, text=True)
+        self.assertLess(log.index("[no-component-seed]"), log.index("data1.cab"))
+
     def reads(self, name, *args):
         """Whether a run of cabgen.exe reads that file, as Linux sees it."""
         libc = ctypes.CDLL(None)
