@@ -1,5 +1,6 @@
-/* What only Windows does to a program: files that others hold, and pipes that cannot be polled. */
+/* What only Windows has: files that others hold, short names, and pipes that cannot be polled. */
 #include "base/input.h"
+#include "base/os_tree.h"
 #include "base/os_write.h"
 #include "base/windows/win.h"
 
@@ -69,6 +70,35 @@ static void a_file_that_stays_held_is_named(void **state)
     assert_non_null(strstr(err.text, "a: cannot replace it: another program has it open"));
 }
 
+static void a_short_name_does_not_replace_the_file_that_it_stands_for(void **state)
+{
+    (void)state;
+    struct os_tree tree = {.fd = os_open_directory(".", &err), .name = "."};
+    struct os_tree_file file;
+    assert_true(os_tree_create(&file, tree, "A long name.txt", 0, &err));
+    assert_true(os_tree_append(&file, "kept", 4, &err));
+    assert_true(os_tree_finish(&file, 0, &err));
+    char alias[MAX_PATH];
+    assert_true(GetShortPathNameA("A long name.txt", alias, sizeof alias) > 0);
+    if (!strchr(alias, '~'))
+        skip(); /* this volume makes no short names */
+
+    struct os_stat stat;
+    assert_true(os_tree_stat(tree, alias, &stat, &err));
+    assert_int_equal(stat.kind, OS_SPECIAL);
+    assert_true(os_tree_create(&file, tree, alias, 0, &err));
+    assert_false(os_tree_finish(&file, 0, &err));
+    os_tree_abandon(&file);
+    assert_true(os_tree_stat(tree, "A long name.txt", &stat, &err));
+    assert_int_equal(stat.size, 4);
+
+    for (int round = 0; round < 2; round++) {
+        assert_true(os_tree_create(&file, tree, "own~1.txt", 0, &err));
+        assert_true(os_tree_finish(&file, 0, &err));
+    }
+    os_close(tree.fd);
+}
+
 static void a_silent_pipe_lets_the_reader_look_up(void **state)
 {
     (void)state;
@@ -91,6 +121,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(a_file_that_is_held_for_a_moment_is_waited_for),
         SCRATCH_TEST(a_file_that_stays_held_is_named),
+        SCRATCH_TEST(a_short_name_does_not_replace_the_file_that_it_stands_for),
         cmocka_unit_test(a_silent_pipe_lets_the_reader_look_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -44,6 +44,25 @@ static bool is_real_directory(int fd)
             (win_describe(win_handle(fd), &stat) && stat.kind == OS_DIRECTORY));
 }
 
+/* LONGNA~1.TXT also leads to "Long name.txt", which a file of that name must not replace. */
+static bool is_alias(struct os_tree tree, const char *path)
+{
+    const char *last = text_base_name(path);
+    struct name name;
+    struct os_path whole;
+    struct win_path wide;
+    struct error ignored;
+    if (!strchr(last, '~') || !widen(last, strlen(last), &name) ||
+        !os_path_set(&whole, &ignored, "%s/%s", tree.name, path) || !win_path_of(whole.text, &wide))
+        return false;
+    WIN32_FIND_DATAW entry;
+    HANDLE search = FindFirstFileW(wide.text, &entry);
+    if (search == INVALID_HANDLE_VALUE)
+        return false;
+    FindClose(search);
+    return CompareStringOrdinal(entry.cFileName, -1, name.text, -1, TRUE) != CSTR_EQUAL;
+}
+
 static void close_parent(struct os_tree tree, int fd)
 {
     if (fd != tree.fd)
@@ -81,7 +100,7 @@ bool os_tree_make_directory(struct os_tree tree, const char *path, bool *is_made
         fd = open_in(parent, name, strlen(name), 0, FILE_OPEN, 0);
     bool ok = fd >= 0 || is_taken || GetLastError() == ERROR_INVALID_NAME ||
               FAIL_WINDOWS(err, "%s/%s: cannot make the directory", tree.name, path);
-    *is_made = fd >= 0 && is_real_directory(fd);
+    *is_made = fd >= 0 && is_real_directory(fd) && !is_alias(tree, path);
     os_close(fd);
     close_parent(tree, parent);
     return ok;
@@ -99,6 +118,8 @@ bool os_tree_stat(struct os_tree tree, const char *path, struct os_stat *stat, s
     bool ok = fd >= 0 ? os_stat_fd(fd, path, stat, err)
                       : reason == ERROR_FILE_NOT_FOUND || reason == ERROR_INVALID_NAME ||
                             FAIL_WINDOWS(err, "%s/%s", tree.name, path);
+    if (fd >= 0 && is_alias(tree, path))
+        stat->kind = OS_SPECIAL;
     os_close(fd);
     close_parent(tree, parent);
     return ok;
@@ -131,6 +152,11 @@ bool os_tree_finish(struct os_tree_file *file, int64_t modified_s, struct error 
     FILE_BASIC_INFO times = {.LastWriteTime.QuadPart = win_ticks(modified_s)};
     if (!SetFileInformationByHandle(win_handle(file->fd), FileBasicInfo, &times, sizeof times))
         return FAIL_WINDOWS(err, "%s/%s: cannot set its date", file->tree.name, file->path);
+    if (is_alias(file->tree, file->path))
+        return FAIL(err,
+                    "%s/%s: Windows has made this the short name of another file; extract again, "
+                    "and it gets another name",
+                    file->tree.name, file->path);
     struct name name;
     const char *last = text_base_name(file->path);
     if (!widen(last, strlen(last), &name) ||
