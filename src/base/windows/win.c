@@ -98,7 +98,13 @@ static bool rename_once(HANDLE file, HANDLE directory, const wchar_t *name)
         0)
         return true;
     request.flags = RENAME_REPLACE;
-    return succeeded(NtSetInformationFile(file, &outcome, &request, size, FileRenameInformation));
+    NTSTATUS status = NtSetInformationFile(file, &outcome, &request, size, FileRenameInformation);
+    /* A share may refuse a directory's handle. Without one, a bare name stays where the file is. */
+    if (directory && status == (NTSTATUS)STATUS_INVALID_PARAMETER) {
+        request.directory = NULL;
+        status = NtSetInformationFile(file, &outcome, &request, size, FileRenameInformation);
+    }
+    return succeeded(status);
 }
 
 /* Elsewhere a read-only file can be replaced. One that stays after all keeps the attribute. */

@@ -44,7 +44,10 @@ int win_open(const char *path, DWORD access, DWORD disposition, DWORD flags);
 int win_open_at(HANDLE directory, const wchar_t *name, DWORD access, ULONG disposition,
                 ULONG options);
 
-/* Gives a file that is open for DELETE a name as above, in place of what has it, with patience. */
+/*
+ * Gives a file that is open for DELETE a name as above, in place of what has it, with patience.
+ * A `directory` must be the one that the file is in.
+ */
 bool win_rename(HANDLE file, HANDLE directory, const wchar_t *name);
 
 /* Sets or clears the attribute of a file that is open to read and write its attributes. */
