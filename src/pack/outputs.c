@@ -51,25 +51,23 @@ static bool judge_owner(const struct outputs *outputs, const char *path, bool *i
 }
 
 static bool list_blob(struct outputs *outputs, const char *path, const struct blob *content,
-                      bool is_written, struct error *err)
+                      bool is_written, bool is_own, struct error *err)
 {
     struct state_output output = {path, .size = content->size};
-    bool is_own;
-    return judge_owner(outputs, path, &is_own, err) &&
-           (!is_own || blob_hash_start(content, content->size, &output.hash, err)) &&
+    return (!is_own || blob_hash_start(content, content->size, &output.hash, err)) &&
            add(outputs, output, is_written, is_own, err);
 }
 
 bool outputs_put(struct outputs *outputs, const char *path, const struct blob *content,
                  bool *is_written, struct error *err)
 {
-    bool is_new;
-    if (!outputs_claim(outputs, path, err) ||
+    bool is_new, is_own;
+    if (!outputs_claim(outputs, path, err) || !judge_owner(outputs, path, &is_own, err) ||
         !publish_put(outputs->publish, path, content, &is_new, err))
         return false;
     if (is_written)
         *is_written = is_new;
-    return list_blob(outputs, path, content, is_new, err);
+    return list_blob(outputs, path, content, is_new, is_own, err);
 }
 
 bool outputs_leave(struct outputs *outputs, const char *path, struct error *err)
@@ -81,5 +79,7 @@ bool outputs_leave(struct outputs *outputs, const char *path, struct error *err)
         return outputs_list(outputs, *before, false, err);
     const char *location = arena_path(outputs->arena, outputs->target->output, path, err);
     const struct blob *blob = location ? blob_of_file(outputs->arena, location, err) : NULL;
-    return blob && list_blob(outputs, path, blob, false, err);
+    /* The media of a previous output are cabgen's, even where its state was lost. */
+    return blob &&
+           list_blob(outputs, path, blob, false, outputs->target->destination != TO_INPUT, err);
 }
