@@ -9,7 +9,7 @@
 
 /* Raise one with any change that alters a level's output, or old blocks would be reused. */
 static const uint8_t revisions[LEVEL_COUNT] = {
-    [LEVEL_NONE] = 4, [LEVEL_FAST] = 6, [LEVEL_DEFAULT] = 6,  [LEVEL_BEST] = 6,
+    [LEVEL_NONE] = 4, [LEVEL_FAST] = 6, [LEVEL_DEFAULT] = 7,  [LEVEL_BEST] = 6,
     [LEVEL_ZLIB] = 4, [LEVEL_LZX] = 6,  [LEVEL_LZX_BEST] = 6,
 };
 

@@ -24,6 +24,7 @@ enum {
 enum {
     FARTHEST_TRIPLE = 2048, /* three bytes from farther away are cheaper as literals */
     LEAST_MATCH = DEFLATE_MIN_LENGTH * ONE_BYTE + DEFLATE_MAX_OFFSET - FARTHEST_TRIPLE,
+    BITS_TO_DEFER = 3,
     LANES = 4,
     STRIP_SIZE = 1024,
 };
@@ -33,14 +34,16 @@ struct effort {
         struct link_kind kind;
         unsigned depths_ahead[LINKS_AHEAD]; /* for matches that start one and two bytes later */
     } tables[LAZY_TABLES];
+    bool weighs_offsets; /* when a match may give way to a later one */
 };
 
-static const struct effort fast = {{{{5, 15, 1}, {0}}}};
-static const struct effort normal_binary = {{{{3, 13, 1}, {0}}, {{5, 14, 4}, {1}}}};
-static const struct effort normal_text = {{{{4, 14, 2}, {1}}, {{8, 15, 6}, {2, 2}}}};
+/* Each table is {{prefix, hash bits, depth}, {depths ahead}}. */
+static const struct effort fast = {{{{5, 15, 1}, {0}}}, false};
+static const struct effort normal_binary = {{{{3, 13, 1}, {0}}, {{5, 14, 4}, {1}}}, false};
+static const struct effort normal_text = {{{{4, 14, 2}, {1}}, {{8, 15, 6}, {2, 1}}}, true};
 
 /* With the links of normal_binary, for data in which nearly every byte needs a search. */
-static const struct effort normal_sparse = {{{{3, 13, 1}, {0}}, {{5, 14, 4}, {0}}}};
+static const struct effort normal_sparse = {{{{3, 13, 1}, {0}}, {{5, 14, 4}, {0}}}, false};
 
 struct block {
     struct deflate_lazy *parser;
@@ -128,6 +131,14 @@ ALWAYS_INLINE uint32_t search_on(const struct block *block, const struct effort 
     return length * ONE_BYTE + nearness;
 }
 
+/* Roughly the bits that a match saves, plus a constant. */
+ALWAYS_INLINE uint32_t worth_of(uint32_t match)
+{
+    enum { BITS_A_BYTE = 4 };
+    uint32_t offset = DEFLATE_MAX_OFFSET - (match & NEARNESS_MASK);
+    return match / ONE_BYTE * BITS_A_BYTE + (uint32_t)__builtin_clz(offset);
+}
+
 /* Returns the choice's length. `left` is the rest of the block, or as much as a search can see. */
 ALWAYS_INLINE size_t choose(const struct block *block, const struct effort *effort,
                             comparer *equal_bytes, size_t at, size_t left, uint32_t *choice)
@@ -136,14 +147,24 @@ ALWAYS_INLINE size_t choose(const struct block *block, const struct effort *effo
     if (__builtin_expect(found >= COMPARE_WIDTH * ONE_BYTE, 0))
         return length_of(*choice = search_on(block, effort, equal_bytes, at, found));
 
-    /* A match gives way to a later one that is longer by more than the bytes between them. */
-    uint32_t least = LEAST_MATCH, literal = literal_choice(block->data[at]);
+    /*
+     * A match gives way to a later one that is longer by more than the bytes between them, or by
+     * as many and nearer. In text, a much nearer one need not be longer: rows of numbers match
+     * the row above as well as far ones, and at a fraction of the cost.
+     */
+    uint32_t rival = effort->weighs_offsets ? 0 : LEAST_MATCH + ONE_BYTE;
 #pragma GCC unroll 2
     for (uint32_t ahead = 1; ahead <= LINKS_AHEAD; ahead++) {
         uint32_t later = search(block, effort, equal_bytes, at, ahead, left);
-        least = GREATER(later, least + ahead * ONE_BYTE) - ahead * ONE_BYTE;
+        uint32_t handicap = (ahead - 1) * ONE_BYTE;
+        rival = GREATER(later, rival + handicap) - handicap;
     }
-    return length_of(*choice = branchless(found >= least, found, literal));
+    const uint32_t literal = literal_choice(block->data[at]);
+    if (!effort->weighs_offsets)
+        return length_of(*choice = branchless(found >= rival - ONE_BYTE, found, literal));
+    uint32_t alone = branchless(found >= LEAST_MATCH, found, literal);
+    bool stays = worth_of(found) + BITS_TO_DEFER > worth_of(rival);
+    return length_of(*choice = branchless(stays, alone, literal));
 }
 
 struct strip {

@@ -188,6 +188,19 @@ static void slower_levels_make_smaller_folders(void **state)
     assert_true(sizes[LEVEL_LZX_BEST] < LESSER(sizes[LEVEL_LZX], sizes[LEVEL_BEST]));
 }
 
+/* Each row matches far ones as well as the row above. zlib takes the far ones, at twice the cost. */
+static void the_default_level_matches_a_counted_row_with_the_row_above(void **state)
+{
+    (void)state;
+    static char rows[600000];
+    size_t size = 0;
+    for (int row = 1; row <= 100000; row++)
+        size += (size_t)snprintf(rows + size, sizeof rows - size, "%d\n", row);
+    const uint8_t *data = (const uint8_t *)rows;
+    assert_in_range(round_trip(LEVEL_DEFAULT, data, size), 1,
+                    round_trip(LEVEL_ZLIB, data, size) * 3 / 5);
+}
+
 static void lzx_makes_calls_of_one_function_alike(void **state)
 {
     (void)state;
@@ -330,7 +343,7 @@ static void output_is_that_of_the_recorded_revision(void **state)
 {
     (void)state;
     static const uint32_t recorded[LEVEL_COUNT] = {
-        [LEVEL_FAST] = 0x5A27CEA9, [LEVEL_DEFAULT] = 0x38E4925E,  [LEVEL_BEST] = 0x3CF43D4C,
+        [LEVEL_FAST] = 0x5A27CEA9, [LEVEL_DEFAULT] = 0x809B2086,  [LEVEL_BEST] = 0x3CF43D4C,
         [LEVEL_LZX] = 0xC3816F69,  [LEVEL_LZX_BEST] = 0x378C9F52,
     };
     static uint8_t data[500000];
@@ -362,6 +375,7 @@ int main(void)
         cmocka_unit_test(a_chunk_refers_to_the_far_end_of_its_history),
         cmocka_unit_test(lzx_keeps_within_each_window),
         cmocka_unit_test(slower_levels_make_smaller_folders),
+        cmocka_unit_test(the_default_level_matches_a_counted_row_with_the_row_above),
         cmocka_unit_test(lzx_makes_calls_of_one_function_alike),
         cmocka_unit_test(lzx_translates_calls_beyond_the_translation_size),
         cmocka_unit_test(nearly_incompressible_frames_stay_within_their_limit),
