@@ -103,10 +103,3 @@ struct hash codec_fingerprint_for(struct codec_settings settings)
     return hash_pair(hash_of(key, traits.method == CODEC_LZX ? sizeof key : sizeof key - 1),
                      hash_of(library, strlen(library)));
 }
-
-bool codec_fingerprint(enum level level, struct hash *fingerprint, struct error *err)
-{
-    (void)err;
-    *fingerprint = codec_fingerprint_for((struct codec_settings){.level = level});
-    return true;
-}

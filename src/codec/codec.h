@@ -72,6 +72,5 @@ bool codec_encode(struct codec *codec, const struct codec_input *input,
  * level zlib, the library that is loaded.
  */
 struct hash codec_fingerprint_for(struct codec_settings settings);
-bool codec_fingerprint(enum level level, struct hash *fingerprint, struct error *err);
 
 #endif

@@ -66,14 +66,4 @@ ALWAYS_INLINE unsigned compare_on(comparer *equal_bytes, const uint8_t *a, const
     return LESSER(length, limit);
 }
 
-/* A hash of the first `length` bytes, from 1 to 16. Reads 8 bytes, or `length` if that is more. */
-ALWAYS_INLINE uint32_t hash_prefix(const uint8_t *at, unsigned length, unsigned bits)
-{
-    const uint64_t odd = UINT64_C(0x9E3779B97F4A7C15);
-    uint64_t text = load_le64(at);
-    if (length > 8)
-        text = (text * odd >> 7) + load_le64(at + length - 8);
-    return (uint32_t)(text * (odd << (length < 8 ? 64 - 8 * length : 0)) >> (64 - bits));
-}
-
 #endif

@@ -76,7 +76,7 @@ ALWAYS_INLINE uint32_t literal_choice(uint8_t byte)
     return (uint32_t)byte << BYTE_SHIFT | ONE_BYTE;
 }
 
-/* Goes from `link` to one whose lower half is the position's place number `step`. */
+/* Returns a link whose lower half is candidate number `step`; `link` is that of the step before. */
 ALWAYS_INLINE uint32_t follow(const struct block *block, const struct effort *effort, size_t table,
                               size_t at, unsigned step, uint32_t link)
 {
@@ -172,14 +172,20 @@ struct strip {
     uint32_t *choice;
 };
 
-/* None has the block's first byte, which may be the text's, nor those that a search sees past. */
+/*
+ * Strips leave out the block's first byte, which may have nothing before it, and its last few,
+ * from which a search would look past the block's end.
+ */
 ALWAYS_INLINE struct strip new_strip(const struct block *block, size_t index)
 {
     size_t at = index * STRIP_SIZE + !index, last = block->size - COMPARE_WIDTH - LINKS_AHEAD;
     return (struct strip){at, LESSER((index + 1) * STRIP_SIZE, last), block->parser->drafts + at};
 }
 
-/* Returns the number of strips, and tells how far each has come: the last few are unfinished. */
+/*
+ * Parses each strip as if a choice began at its first byte. Returns the number of strips, and
+ * tells how far each has come: the last few are unfinished.
+ */
 ALWAYS_INLINE size_t draft(const struct block *block, const struct effort *effort,
                            comparer *equal_bytes, struct strip *strips)
 {

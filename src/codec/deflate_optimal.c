@@ -96,7 +96,6 @@ void deflate_optimal_parse(struct deflate_optimal *parser, const struct matches 
             starts[i + 1] += token_length(parts->at[i].tokens[token]);
     }
     for (size_t i = 0; i < parts->count; i++) {
-
         parse(&block, starts[i], starts[i + 1], tokens + starts[i], &parts->at[i]);
         parser->recent = parts->at[i].counts;
     }

@@ -7,7 +7,8 @@
 
 struct deflate_optimal {
     enum cpu_kind cpu;
-    struct deflate_counts recent; /* zeroed at the start of a chunk */
+    struct deflate_counts
+        recent; /* of the part before; zeroed at the start of a chunk and after noise */
     uint32_t price_from[CODEC_BLOCK_SIZE + 1];
     uint32_t choices[CODEC_BLOCK_SIZE];
 };

@@ -1,5 +1,4 @@
-/* Divides the tokens of an MSZIP block into deflate blocks, where new codes pay for their header.
- */
+/* Divides an MSZIP block's tokens into deflate blocks, where new codes pay for their header. */
 #ifndef CODEC_DEFLATE_SPLIT_H
 #define CODEC_DEFLATE_SPLIT_H
 

@@ -171,8 +171,7 @@ static size_t put_header(struct bits *bits, const struct deflate_part *part, boo
 struct token_codes {
     uint32_t heads[TOKEN_HEADS]; /* with a length's extra bits */
     uint32_t head_bits[TOKEN_HEADS];
-    uint32_t
-        slots[TOKEN_SLOTS]; /* less the slot's base, so that adding an offset leaves its rest */
+    uint32_t slots[TOKEN_SLOTS]; /* less the slot's base: adding an offset gives its extra bits */
     uint32_t slot_bits[TOKEN_SLOTS], offset_bits[TOKEN_SLOTS]; /* without and with extra bits */
     uint16_t main[FIXED_MAIN_SYMBOLS];
 };

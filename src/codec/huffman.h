@@ -1,4 +1,4 @@
-/* Prefix codes, and what symbols cost. All in integers, so that every machine decides alike. */
+/* Prefix codes, and what symbols cost. No float is ever rounded, so all machines agree. */
 #ifndef CODEC_HUFFMAN_H
 #define CODEC_HUFFMAN_H
 

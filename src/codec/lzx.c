@@ -19,7 +19,7 @@ enum {
     E8_LIMIT = 1 << 30 /* nor from here on in the folder */
 };
 
-/* The finder for text is the larger. */
+/* One finder serves both, and is sized for text, whose tables must therefore be the larger. */
 struct efforts {
     struct lzx_effort binary, text;
 };

@@ -173,7 +173,7 @@ static int64_t price_at(const struct lzx_parser *parser, size_t at)
 }
 
 struct pass {
-    const struct matches *matches; /* or NULL, to ask the finder where it does not pass over */
+    const struct matches *matches; /* or NULL, to search only the positions that are visited */
     struct finder *finder;
     size_t long_length;
     int slack;

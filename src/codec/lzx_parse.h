@@ -19,7 +19,7 @@ struct lzx_parser {
     uint16_t literal_prices[LZX_LITERALS], aligned_prices[LZX_ALIGNED_SYMBOLS];
     uint16_t match_prices[LZX_SLOTS][LZX_MAX_LENGTH + 1];
 
-    /* For each position, the cheapest way there: its price above its last token. */
+    /* For each position, the cheapest way there: its price, and how it ends. */
     uint64_t arrivals[CODEC_BLOCK_SIZE + 2];
     struct lzx_repeats repeats_at[CODEC_BLOCK_SIZE + 1];
 };

@@ -1,6 +1,8 @@
 #include "codec/noise.h"
 
-#include "codec/compare.h"
+#include "base/bytes.h"
+
+#include <string.h>
 
 enum {
     SAMPLE_RUN = 16,
@@ -11,7 +13,7 @@ enum {
     EVEN_LIMIT = 340 * SAMPLE_MEAN,
     COUNT_LIMIT = 3 * SAMPLE_MEAN, /* ends the sampling of ordinary data early */
     ANCHOR_BYTE = 0xA7,
-    ANCHOR_SIZE = 8,
+    ANCHOR_SIZE = sizeof(uint64_t),
 };
 
 static bool is_evenly_spread(const uint8_t *block)
@@ -28,6 +30,11 @@ static bool is_evenly_spread(const uint8_t *block)
     return spread < EVEN_LIMIT;
 }
 
+static size_t anchor_slot(const uint8_t *anchor)
+{
+    return (size_t)(load_le64(anchor) * UINT64_C(0x9E3779B97F4A7C15) >> (64 - NOISE_SLOT_BITS));
+}
+
 /*
  * A repeat has its anchor bytes in the same places as its source, so comparing what follows those
  * finds it whatever the distance.
@@ -38,7 +45,7 @@ static void find_repeats(struct noise_probe *probe, const uint8_t *text, size_t 
     memset(probe, 0, sizeof *probe);
     const uint8_t *end = text + size - ANCHOR_SIZE;
     for (const uint8_t *at = text; (at = memchr(at, ANCHOR_BYTE, (size_t)(end - at))); at++) {
-        uint32_t *slot = &probe->anchors[hash_prefix(at, ANCHOR_SIZE, NOISE_SLOT_BITS)];
+        uint32_t *slot = &probe->anchors[anchor_slot(at)];
         size_t here = (size_t)(at - text), there = *slot;
         *slot = (uint32_t)here;
         if (here != there && here - there <= window && !memcmp(at, text + there, ANCHOR_SIZE))

@@ -188,7 +188,8 @@ static void slower_levels_make_smaller_folders(void **state)
     assert_true(sizes[LEVEL_LZX_BEST] < LESSER(sizes[LEVEL_LZX], sizes[LEVEL_BEST]));
 }
 
-/* Each row matches far ones as well as the row above. zlib takes the far ones, at twice the cost. */
+/* Each row matches far ones as well as the row above. zlib takes the far ones, at twice the cost.
+ */
 static void the_default_level_matches_a_counted_row_with_the_row_above(void **state)
 {
     (void)state;
@@ -221,6 +222,19 @@ static void lzx_translates_calls_beyond_the_translation_size(void **state)
     fill_calls(&seed, data, size - busy, busy);
     round_trip(LEVEL_LZX, data, size);
     free(data);
+}
+
+static void lzx_translates_calls_on_both_sides_of_the_translation_size(void **state)
+{
+    (void)state;
+    uint8_t data[100] = {0}, *call = data + 7;
+    for (int is_absolute = 0; is_absolute < 2; is_absolute++) {
+        for (uint32_t target = LZX_E8_SIZE - 1; target <= LZX_E8_SIZE + 1; target++, call += 5) {
+            call[0] = 0xE8;
+            store_le32(call + 1, target - (is_absolute ? (uint32_t)(call - data) : 0));
+        }
+    }
+    round_trip(LEVEL_LZX, data, sizeof data);
 }
 
 /* Frames that gain almost nothing share a block's codes, and the odd one out must not swell. */
@@ -280,8 +294,7 @@ static void each_level_has_its_own_fingerprint(void **state)
     (void)state;
     struct hash fingerprints[LEVEL_COUNT];
     for (enum level level = LEVEL_NONE; level < LEVEL_COUNT; level++) {
-        struct error err;
-        assert_true(codec_fingerprint(level, &fingerprints[level], &err));
+        fingerprints[level] = codec_fingerprint_for((struct codec_settings){.level = level});
         for (enum level other = LEVEL_NONE; other < level; other++)
             assert_false(hash_equal(fingerprints[other], fingerprints[level]));
     }
@@ -378,6 +391,7 @@ int main(void)
         cmocka_unit_test(the_default_level_matches_a_counted_row_with_the_row_above),
         cmocka_unit_test(lzx_makes_calls_of_one_function_alike),
         cmocka_unit_test(lzx_translates_calls_beyond_the_translation_size),
+        cmocka_unit_test(lzx_translates_calls_on_both_sides_of_the_translation_size),
         cmocka_unit_test(nearly_incompressible_frames_stay_within_their_limit),
         cmocka_unit_test(a_cancelled_encoder_stops_and_can_be_used_again),
         cmocka_unit_test(each_level_has_its_own_fingerprint),
