@@ -85,7 +85,7 @@ static void a_directory_becomes_a_package_with_its_summary_and_binary_data(void 
               db_set_property(db, PID_AUTHOR, "Caf\u00E9", &err) &&
               db_set_package_code(db, CODE, &err) && db_put_stream(db, "c.cab", blob("c"), &err));
     assert_ok(save(db, "p.msi"));
-    struct hash before, after;
+    struct hash before = {{0}}, after = {{0}};
     assert_ok(db_digest(db, &before, &err));
 
     db = kept(db_open("p.msi", &err));

@@ -79,7 +79,7 @@ static void add_input_rows(void)
 
 static void begin(const char *layout)
 {
-    w = (struct world){.request = {"src", &w.layout}, .observer.finding = note};
+    w = (struct world){.request = {.source = "src", .layout = &w.layout}, .observer.finding = note};
     assert_true(layout_parse(&w.layout, "m.ini", (const uint8_t *)layout, strlen(layout), &err));
     assert_true(package_open_empty(&w.input, &err));
     add_input_rows();
