@@ -26,22 +26,19 @@ def _many_sections(source: Path) -> str:
 
 
 def _row(bench: Bench, program: Path, source: Path, *options: Word) -> list[str]:
-    seconds, traces, digests = {}, {}, None
+    traces, digests = {}, None
     for threads in 1, 2, *MANY:
-        command = "env", "CABGEN_TRACE=trace", program, "-q", "-j", str(threads), *options, source
-        if threads in MANY:
-            bench.remove_output()
-            bench.run(*command)
-        else:
-            seconds[threads] = bench.best(*command, before=bench.remove_output).seconds
+        bench.remove_output()
+        bench.run("env", "CABGEN_TRACE=trace", program, "-q", "-j", str(threads), *options, source)
         traces[threads] = replay.read_trace(bench.dir / "trace")
         if (digests := digests or bench.output_digests()) != bench.output_digests():
             raise Failure(f"the output from {source} depends on the number of threads")
     bench.check(source)
-    gain = seconds[1] / seconds[2]
+    one, two = bench.in_turns(*((bench.program, "-q", "-j", threads, *options, source) for threads in "12"))
+    gain = one / two
     serial = replay.serial_seconds(traces[2]) / replay.total_seconds(traces[2])
     alone = replay.total_seconds(traces[1])
-    return [f"{seconds[1]:.2f}", bench.judged(f"{gain:.2f}", gain >= LEAST_GAIN),
+    return [f"{one:.2f}", bench.judged(f"{gain:.2f}", gain >= LEAST_GAIN),
             bench.judged(f"{serial:.2%}", serial <= MOST_SERIAL),
             *(f"{alone / replay.projected_seconds(traces[threads], threads):.0f}" for threads in MANY)]
 

@@ -13,6 +13,7 @@ from typing import Callable, Sequence
 
 MB, MIB = 1_000_000, 1 << 20
 MOST_RUNS, SECONDS_FOR_REPEATS = 5, 2.0
+TURNS = 3
 
 Word = str | Path
 
@@ -102,6 +103,11 @@ class Bench:
             os.sync()
             runs.append(self.run(*command, cwd=cwd))
         return Run(min(run.seconds for run in runs), max(run.mib for run in runs), runs[-1].stdout)
+
+    def in_turns(self, *commands: tuple[Word, ...]) -> list[float]:
+        """Each full build's best time. They take turns, so that a slow spell of the machine meets them all."""
+        turns = [[self.best(*command, before=self.remove_output).seconds for command in commands] for _ in range(TURNS)]
+        return [min(times) for times in zip(*turns)]
 
     def layout(self, text: str) -> tuple[Word, ...]:
         (self.dir / "media.ini").write_text(text, encoding="utf-8")

@@ -21,12 +21,12 @@ MOST_MIB_AT_DEFAULT = 32
 REBUILDS = 5
 
 
-def _beside_baseline(bench: Bench, source: Path, level: str, seconds: float, size: int) -> list[str]:
+def _beside_baseline(bench: Bench, source: Path, level: str, size: int) -> list[str]:
     if not bench.baseline:
-        return ["", ""]
-    speed = bench.pack(source, "-c", level, program=bench.baseline).seconds / seconds
-    share = size / bench.cabinet_bytes()
-    return [bench.judged(f"{speed:.2f}", speed >= GAINS.get(level, 1)),
+        return ["", "", "", ""]
+    now, before = bench.in_turns(*((program, "-q", "-c", level, source) for program in (bench.program, bench.baseline)))
+    speed, share = before / now, size / bench.cabinet_bytes()
+    return [f"{now:.2f}", f"{before:.2f}", bench.judged(f"{speed:.2f}", speed >= GAINS.get(level, 1)),
             bench.judged(f"{share:.1%}", share <= 1) if level in GAINS else f"{share:.1%}"]
 
 
@@ -34,9 +34,9 @@ def _on_the_corpus(bench: Bench, level: str) -> list[str]:
     run = bench.pack(bench.corpus, "-c", level)
     bench.check(bench.corpus)
     size, memory = bench.cabinet_bytes(), f"{run.mib:.0f}"
-    return [level, "corpus", f"{run.seconds:.2f}", f"{size:,}",
+    return [level, "corpus", f"{size:,}",
             bench.judged(memory, run.mib < MOST_MIB_AT_DEFAULT) if level == "default" else memory,
-            *_beside_baseline(bench, bench.corpus, level, run.seconds, size)]
+            *_beside_baseline(bench, bench.corpus, level, size)]
 
 
 def levels(bench: Bench) -> None:
@@ -55,10 +55,10 @@ def levels(bench: Bench) -> None:
         if level in GAINS:
             gains.append(_on_the_corpus(bench, level))
         elif limits:
-            gains.append([level, "sample", "", "", f"{run.mib:.0f}",
-                          *_beside_baseline(bench, source, level, run.seconds, size)])
+            gains.append([level, "sample", "", f"{run.mib:.0f}", *_beside_baseline(bench, source, level, size)])
     print_table("Levels", ["Level", "Seconds", "Speed", "Bytes", "Size", "Targets"], rows)
-    print_table("Beside release 0.1", ["Level", "Input", "Seconds", "Bytes", "Peak MiB", "Speed", "Size"], gains)
+    print_table("Beside release 0.1",
+                ["Level", "Input", "Bytes", "Peak MiB", "Seconds", "0.1, seconds", "Speed", "Size"], gains)
 
 
 def random_data(bench: Bench) -> None:
