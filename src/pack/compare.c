@@ -35,8 +35,9 @@ static bool identify_sources(const struct comparison *c, const struct assignment
         if (!file->source)
             continue;
         c->contents[i].stamp = state_stamp(&file->source->stat, started_ns);
-        bool shares =
-            !assignment->groups.count || assignment->groups.at[assignment->files[i].group].shares;
+        /* An append moves changed files to a new group, which may share where theirs does not. */
+        bool shares = !assignment->groups.count || c->target->update == TARGET_APPEND ||
+                      assignment->groups.at[assignment->files[i].group].shares;
         /* A twin may also be among the input's members, whose sizes no query tells. */
         bool needs_facts = file->size == 0 || assignment->files[i].is_loose ||
                            (shares && c->target->input) || may_equal_input(c, file);

@@ -64,11 +64,20 @@ static struct extra_member first_place(const struct search *s, const struct cabs
     return (struct extra_member){.group = group, .position = group ? group->end : 0};
 }
 
-/* An appended update leaves the older copy of a row's file behind, and that of a removed one. */
+/* An appended update leaves the older copy of a row's file behind. */
 static bool is_left_over(const struct search *s, const struct cabset_member *member)
 {
-    return map_get(&s->keys, map_key_caseless(member->name)) != NO_INDEX ||
-           derive_is_generated(member->name, "");
+    return map_get(&s->keys, map_key_caseless(member->name)) != NO_INDEX;
+}
+
+/* It leaves a removed file behind too. That is no warning, since the user asked for the removal. */
+static void tell_removed(const struct search *s, const char *name)
+{
+    struct finding finding = finding_of(FIND_MEMBER_UNLISTED);
+    finding.remedy = "if it must stay, give it a File row or another name";
+    finding_tell_as(s->tools->observer, finding, name,
+                    "it has no File row, and is named like a file that cabgen packed and an update "
+                    "removed, so it is left out");
 }
 
 /* Why the member cannot stay, or NULL. */
@@ -103,6 +112,10 @@ static bool search_cabinet(struct search *s, size_t index, const struct media_gr
         }
         if (!is_unowned(member) || is_left_over(s, member))
             continue;
+        if (derive_is_generated(member->name, "")) {
+            tell_removed(s, member->name);
+            continue;
+        }
         const char *obstacle = find_obstacle(s, member, extra.group);
         if (obstacle) {
             tell_dropped(s, member->name, obstacle);

@@ -1,5 +1,7 @@
 """What a cabinet keeps when it is made anew, and what makes it be made anew."""
 
+import shutil
+
 import cabinet
 import harness
 import msi
@@ -53,8 +55,18 @@ class Refresh(harness.TestCase):
         self.pack_valid(FILES)
         (self.dir / "src/b.txt").unlink()
         self.pack("--update", "append")
-        self.pack("--tables", "out", "--in-place", "--clean")
+        self.assertIn("[member-unlisted]", self.pack("--tables", "out", "--in-place", "--clean", "--strict").stderr)
         self.assertEqual(list(readers.cabextract(self.out / "data1.cab").values()), [b"one"])
+
+    def test_an_append_to_a_spanning_set_shares_the_same_with_and_without_the_state(self):
+        self.tree({"big": noise(60_000), "a": noise(5000, 1)})
+        self.pack("-o", "base", layout="[Media]\nMaxCabinetSize = 40000\n")
+        self.tree({"b": noise(5000, 1), "c": noise(5000, 1)})
+        for name, more in ("cached", []), ("clean", ["--clean"]):
+            shutil.copytree(self.dir / "base", self.dir / name)
+            self.pack("--tables", name, "--in-place", "--new", "add", "--update", "append", "--set", "Deduplicate=yes", *more)
+        self.assert_same_output("cached", "clean")
+        self.assertLess((self.dir / "clean/data3.cab").stat().st_size, 6000)
 
     def test_deduplicate_applies_to_an_unchanged_cabinet_and_then_lasts(self):
         files = {"a.bin": noise(90_000), "b.bin": noise(90_000), "c.txt": b"one"}
