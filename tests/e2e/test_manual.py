@@ -64,10 +64,9 @@ class Manual(harness.TestCase):
     @wine.needed
     def test_the_patch_of_the_tasks_updates_the_installed_product(self):
         self.follow_tasks()
-        installed = wine.PREFIX / "drive_c" / "Program Files" / "Widget"
+        installed = wine.DRIVE / "Program Files" / "Widget"
         patched = {**self.files, "doc/manual.txt": self.files["doc/manual.txt"] + b"One more line.\n"}
         with wine.turn() as run:
-            shutil.rmtree(installed, ignore_errors=True)
             for switch, name, files in (("/i", "Widget-1.0.0.msi", self.files), ("/p", "Widget-1.0.1.msp", patched),
                                         ("/x", "Widget-1.0.0.msi", {})):
                 self.assertEqual(run("msiexec", switch, name, "/qn", cwd=self.dir / "releases")[0], 0, name)

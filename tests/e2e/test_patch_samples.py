@@ -72,15 +72,12 @@ class Samples(editions.EditionCase):
 class UnderWine(editions.EditionCase):
     def install(self, package, *steps, options=()):
         """The installed files at first, and after each step, which is a list of msiexec's arguments."""
-        home, trees = wine.PREFIX / "drive_c" / "installed", []
+        home, trees = wine.DRIVE / "installed", []
         with wine.turn() as run:
-            try:
-                for step in ("/i", package, *options), *steps:
-                    # Wine does not remember where it has put a product.
-                    self.assertEqual(run("msiexec", *step, r"INSTALLDIR=C:\installed", "/qn", cwd=self.dir)[0], 0, step)
-                    trees.append(read_tree(home))
-            finally:
-                shutil.rmtree(home, ignore_errors=True)
+            for step in ("/i", package, *options), *steps:
+                # Wine does not remember where it has put a product.
+                self.assertEqual(run("msiexec", *step, r"INSTALLDIR=C:\installed", "/qn", cwd=self.dir)[0], 0, step)
+                trees.append(read_tree(home))
         return trees
 
     def windows_path(self, name):

@@ -1,8 +1,5 @@
 """The life of a [Product] package under Wine's msiexec."""
 
-import contextlib
-import shutil
-
 import harness
 import pe
 import product
@@ -10,8 +7,8 @@ import signing
 import wine
 from harness import KIB, noise, read_tree
 from product import FILES, ICON, PACKAGE, REGISTRY, SERVICE
+from wine import DRIVE
 
-DRIVE = wine.PREFIX / "drive_c"
 FAILURE = 1603 % 256
 ENVIRONMENT = r"HKLM\System\CurrentControlSet\Control\Session Manager\Environment"
 SERVICE_KEY = r"HKLM\System\CurrentControlSet\Services\widgetd"
@@ -26,21 +23,6 @@ def links():
 
 @wine.needed
 class Lifecycle(product.TestCase):
-    @contextlib.contextmanager
-    def machine(self, home):
-        with wine.turn() as self.wine:
-            # Wine links the desktop to the real home directory, where no shortcut of a test belongs.
-            for desktop in (DRIVE / "users").glob("*/Desktop"):
-                if desktop.is_symlink():
-                    desktop.unlink()
-                    desktop.mkdir()
-            try:
-                yield
-            finally:
-                shutil.rmtree(home, ignore_errors=True)
-                for path in [*(DRIVE / "ProgramData").rglob("*.lnk"), *(DRIVE / "users").rglob("*.lnk")]:
-                    path.unlink()
-
     def msiexec(self, verb, package, *properties, status=0):
         path = self.dir / package
         self.assertEqual(self.wine("msiexec", verb, path.name, "/qn", *properties, cwd=path.parent)[0], status,
@@ -79,7 +61,7 @@ class Lifecycle(product.TestCase):
         programs = rf"HKLM\Software{node}\Microsoft\Windows\CurrentVersion\Uninstall"
         settings, on_path = rf"HKLM\Software{node}\Acme\Widget", f"C:\\{folder}\\Widget\\bin"
 
-        with self.machine(home):
+        with wine.turn() as self.wine:
             self.msiexec("/i", PACKAGE)
             self.assert_installed(home, first)
 
@@ -113,6 +95,18 @@ class Lifecycle(product.TestCase):
     def test_x86_with_shared_components_and_loose_files(self):
         self.live("Platform = x86\n[Package]\nComponents = directory\nCompression = lzx\n"
                   "[Media]\nFiles = doc/\nCabinet = none\n[Media]\n", "Program Files (x86)", r"\Wow6432Node")
+
+
+@wine.needed
+class Turns(harness.TestCase):
+    def test_a_turn_finds_nothing_that_an_earlier_one_left(self):
+        left, key = DRIVE / "ProgramData/Left/over.lnk", r"HKLM\Software\Left"
+        with wine.turn() as run:
+            left.parent.mkdir()
+            left.write_bytes(b"")
+            self.assertEqual(run("reg", "add", key)[0], 0)
+        with wine.turn() as run:
+            self.assertEqual((left.parent.exists(), run("reg", "query", key)[0]), (False, 1))
 
 
 if __name__ == "__main__":

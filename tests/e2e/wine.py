@@ -1,11 +1,12 @@
 """Installing under Wine.
 
-All test files share one prefix and take turns under a lock. Each turn starts from the same
-registry, so a product can be installed any number of times, and ends by stopping the server.
+All test files share one prefix and take turns under a lock. Each turn starts from the registry
+and the files of a new prefix, so no test sees what another installed. It ends by stopping the server.
 """
 
 import contextlib
 import fcntl
+import json
 import os
 import shutil
 import subprocess
@@ -17,7 +18,8 @@ import harness
 import msi
 
 HOME = Path(harness.TEST_TMP or harness.PROGRAM.parent).absolute() / "wine-prefix"
-PREFIX, REGISTRY = HOME / "prefix", HOME / "registry"
+PREFIX, PRISTINE = HOME / "prefix", HOME / "pristine"
+DRIVE = PREFIX / "drive_c"
 
 UNAVAILABLE = "CABGEN_TEST_QUICK is set" if harness.QUICK else None if shutil.which("wine") else "Wine is absent"
 needed = unittest.skipIf(UNAVAILABLE, UNAVAILABLE)
@@ -46,10 +48,33 @@ def _create_prefix():
     _stop_server()
     if status:
         raise AssertionError(f"wineboot ended with status {status}")
+    # Wine links the desktop and other folders to the real home directory, where nothing of a test belongs.
+    for folder in [path for path in DRIVE.rglob("*") if path.is_symlink()]:
+        folder.unlink()
+        folder.mkdir()
     staged = Path(tempfile.mkdtemp(dir=HOME))
     for hive in PREFIX.glob("*.reg"):
         shutil.copy(hive, staged)
-    staged.rename(REGISTRY)
+    (staged / "drive.json").write_text(json.dumps(_drive()))
+    staged.rename(PRISTINE)
+
+
+def _drive():
+    """{path on drive C: whether it is a directory}, with each directory before what it holds."""
+    return {str(path.relative_to(DRIVE)): path.is_dir() for path in sorted(DRIVE.rglob("*"))}
+
+
+def _restore_prefix():
+    for hive in PRISTINE.glob("*.reg"):
+        shutil.copy(hive, PREFIX)
+    pristine = json.loads((PRISTINE / "drive.json").read_text())
+    for name, is_directory in reversed(_drive().items()):
+        if name not in pristine:
+            (os.rmdir if is_directory else os.unlink)(DRIVE / name)
+    # An uninstallation takes empty folders of the system with it.
+    for name, is_directory in pristine.items():
+        if is_directory:
+            (DRIVE / name).mkdir(exist_ok=True)
 
 
 @contextlib.contextmanager
@@ -60,10 +85,9 @@ def _turn():
     with open(HOME / "lock", "w", encoding="ascii") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         try:
-            if not REGISTRY.is_dir():
+            if not PRISTINE.is_dir():
                 _create_prefix()
-            for hive in REGISTRY.iterdir():
-                shutil.copy(hive, PREFIX)
+            _restore_prefix()
             yield
         finally:
             _stop_server()
@@ -87,7 +111,7 @@ def install_each(*jobs, directory="INSTALLDIR"):
 
     The registry is shared within the turn, so at most one package may register its product.
     """
-    trees, target = [], PREFIX / "drive_c" / "installed"
+    trees, target = [], DRIVE / "installed"
     with _turn():
         for package, *properties in jobs:
             with tempfile.TemporaryDirectory(dir=HOME) as scratch:
@@ -100,7 +124,6 @@ def install_each(*jobs, directory="INSTALLDIR"):
             if status:
                 raise AssertionError(f"msiexec ended with status {status} for {package.name}")
             trees.append(harness.read_tree(target))
-        shutil.rmtree(target, ignore_errors=True)
     return trees
 
 
