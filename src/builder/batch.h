@@ -12,6 +12,7 @@ struct crew;
 struct entry {
     const struct build_input *input;
     struct build_placement *placement;
+    struct file_facts *learned;   /* the placement's, if the input brought none; else NULL */
     bool has_facts;               /* the placement's are complete */
     const struct entry *twin;     /* the nearest equal file before it, where files may share */
     const struct entry *original; /* the twin, while it takes that one's bytes; else NULL */

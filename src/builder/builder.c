@@ -112,10 +112,11 @@ static bool open_batch(struct pending *pending, struct error *err)
     for (size_t i = 0; i < section->count; i++) {
         const struct build_input *input = &section->inputs[i];
         batch->members[i] = (struct member){input->name, input->path, input->source->stat.size};
-        batch->entries[i] =
-            (struct entry){input, &placements[i], .has_facts = input->facts != NULL};
-        if (input->facts)
-            placements[i].facts = *input->facts;
+        struct file_facts *learned = NULL;
+        if (!input->facts && !(learned = arena_new(&batch->store->arena, 1, sizeof *learned, err)))
+            return false;
+        batch->entries[i] = (struct entry){input, &placements[i], learned, .has_facts = !learned};
+        placements[i].facts = learned ? learned : input->facts;
     }
     pending->placements = placements;
     return true;

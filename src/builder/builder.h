@@ -29,7 +29,10 @@ struct build_input {
     bool has_attributes;
     uint16_t attributes;
 
-    /* NULL unless known. Only a file with facts can be found in the cache, or share its bytes. */
+    /*
+     * NULL unless known; they outlive the builder. Only a file with facts can be found in the
+     * cache, or share its bytes.
+     */
     const struct file_facts *facts;
 };
 
@@ -72,8 +75,8 @@ struct build_section {
 struct build_placement {
     size_t cabinet, last_cabinet; /* within the section; they differ for a split file */
     unsigned disk; /* on which it starts. A set's loose input has NO_INDEX for its cabinets */
-    uint64_t packed_size; /* its share of the compressed bytes */
-    struct file_facts facts;
+    uint64_t packed_size;           /* its share of the compressed bytes */
+    const struct file_facts *facts; /* the input's, or else the builder's own */
 };
 
 struct build_cabinet {

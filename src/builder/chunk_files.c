@@ -33,7 +33,7 @@ bool chunk_files_read(const struct segment *segment, struct source_reader *reade
     if (probes && !segment->file_at && !segment->is_recheck) {
         const struct begun_file begun = {
             {reader->blob.name, reader->blob.size, read_begun}, &reader->blob, to, segment->size};
-        if (!meta_probe(&begun.blob, &entry->placement->facts, err))
+        if (!meta_probe(&begun.blob, entry->learned, err))
             return false;
     }
     return !segment->is_last || source_finish(reader, err);
@@ -41,7 +41,7 @@ bool chunk_files_read(const struct segment *segment, struct source_reader *reade
 
 static bool needs_md5(const struct segment *segment)
 {
-    return !segment->is_recheck && !*segment->entry->placement->facts.version;
+    return !segment->is_recheck && !*segment->entry->learned->version;
 }
 
 static bool is_whole_file(const struct segment *segment)
@@ -58,7 +58,7 @@ static void add_md5_of_whole_files(const segment_list *segments, const uint8_t *
         const struct segment *segment = &segments->at[i];
         if (needs_md5(segment) && is_whole_file(segment))
             messages[count++] = (struct md5_message){chunk + segment->at, segment->size,
-                                                     segment->entry->placement->facts.md5};
+                                                     segment->entry->learned->md5};
         if (count == COUNT_OF(messages) || i + 1 == segments->count) {
             md5_of_each(messages, count);
             count = 0;
@@ -69,14 +69,14 @@ static void add_md5_of_whole_files(const segment_list *segments, const uint8_t *
 static bool digest_segment(const struct segment *segment, struct meta_digest *digest,
                            const uint8_t *chunk, struct error *err)
 {
-    struct file_facts *facts = &segment->entry->placement->facts;
+    const struct file_facts *facts = segment->entry->placement->facts;
     if (!segment->file_at)
         meta_digest_begin(digest, facts, needs_md5(segment) && !is_whole_file(segment));
     meta_digest_add(digest, chunk + segment->at, segment->size);
     if (!segment->is_last)
         return true;
     struct file_facts again = *facts;
-    meta_digest_end(digest, segment->is_recheck ? &again : facts);
+    meta_digest_end(digest, segment->is_recheck ? &again : segment->entry->learned);
     return !segment->is_recheck || hash_equal(again.content, facts->content) ||
            FAIL(err,
                 "%s: it changed while it was packed; run again with --clean when nothing writes it",

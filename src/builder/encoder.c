@@ -79,7 +79,7 @@ static bool folder_key(const struct encoder *encoder, const struct folder *folde
         if (!batch->entries[i].has_facts)
             return false;
         if (batch->members[i].size)
-            *key = hash_pair(*key, batch->entries[i].placement->facts.content);
+            *key = hash_pair(*key, batch->entries[i].placement->facts->content);
     }
     return true;
 }
@@ -257,8 +257,8 @@ static bool complete_facts(struct encoder *encoder, struct entry *entry, struct 
     if (!entry->has_facts && entry->input->source->stat.size == 0) {
         if (!encoder->empty_digest && !(encoder->empty_digest = meta_digest_new(err)))
             return false;
-        meta_digest_begin(encoder->empty_digest, &entry->placement->facts, true);
-        meta_digest_end(encoder->empty_digest, &entry->placement->facts);
+        meta_digest_begin(encoder->empty_digest, entry->learned, true);
+        meta_digest_end(encoder->empty_digest, entry->learned);
     }
     entry->has_facts = true;
     return true;

@@ -8,10 +8,10 @@ bool sharing_find_twins(struct batch *batch, size_t count, struct error *err)
         struct entry *entry = &batch->entries[i];
         if (!entry->has_facts || !batch->members[i].size)
             continue;
-        size_t twin = map_get(&latest, entry->placement->facts.content);
+        size_t twin = map_get(&latest, entry->placement->facts->content);
         entry->twin = twin == NO_INDEX ? NULL : &batch->entries[twin];
         batch->has_twins |= twin != NO_INDEX;
-        ok = map_put(&latest, entry->placement->facts.content, i, err);
+        ok = map_put(&latest, entry->placement->facts->content, i, err);
     }
     map_free(&latest);
     return ok;

@@ -21,8 +21,8 @@ static bool may_equal_input(const struct comparison *c, const struct pack_file *
 }
 
 static bool identify_sources(const struct comparison *c, const struct assignment *assignment,
-                             const struct cache *cache, int64_t started_ns, struct pool *pool,
-                             struct error *err)
+                             const struct cache *cache, int64_t started_ns,
+                             const struct tools *tools, struct error *err)
 {
     const struct selection *selection = c->selection;
     struct identity_query *queries = mem_new(selection->files.count, sizeof *queries, err);
@@ -46,7 +46,7 @@ static bool identify_sources(const struct comparison *c, const struct assignment
                                            : FACTS_IF_CACHED;
         queries[count++] = (struct identity_query){file->source, need, &c->contents[i]};
     }
-    bool ok = identify_files(queries, count, cache, pool, err);
+    bool ok = identify_files(queries, count, cache, tools, err);
     free(queries);
     return ok;
 }
@@ -59,10 +59,7 @@ static bool row_agrees(const struct model *model, const struct pack_file *file,
         return false;
     if (*facts->version)
         return row_version_of(model, file->row, facts) != VERSION_STALE;
-    for (unsigned part = 0; hash_row != NO_INDEX && part < HASH_PARTS; part++)
-        if (rows_int(hashes, hash_row, HASH_COL_FIRST_PART + part) != meta_hash_part(facts, part))
-            return false;
-    return true;
+    return !row_hash_differs(hashes, hash_row, facts);
 }
 
 /*
@@ -85,11 +82,11 @@ static bool compare_with_rows(const struct comparison *c, struct error *err)
         if (old->loose_path)
             content->equals_input =
                 content->equals_input &&
-                row_agrees(&c->input->model, file, &content->facts, &hashes, row);
+                row_agrees(&c->input->model, file, content->facts, &hashes, row);
         else if (!old->is_present && c->target->update == TARGET_APPEND)
             content->equals_input =
-                row != NO_INDEX && !*content->facts.version &&
-                row_agrees(&c->input->model, file, &content->facts, &hashes, row);
+                row != NO_INDEX && !*content->facts->version &&
+                row_agrees(&c->input->model, file, content->facts, &hashes, row);
     }
     map_free(&by_file);
     return ok;
@@ -118,7 +115,7 @@ static bool was_found_equal(const struct cache *cache, const char *path,
 {
     const struct state_file *known = cache_file(cache, path);
     return known && state_keys_agree(known->member_key, content->old_member_key) &&
-           hash_equal(known->facts.content, content->facts.content);
+           hash_equal(known->facts->content, content->facts->content);
 }
 
 static bool compare_with_media(struct comparison *c, const struct cache *cache, struct pool *pool,
@@ -138,7 +135,7 @@ static bool compare_with_media(struct comparison *c, const struct cache *cache, 
     for (size_t i = 0; hashes && i < c->selection->files.count; i++) {
         size_t old = c->selection->files.at[i].old;
         if (old != NO_INDEX && wanted[old])
-            c->contents[i].equals_input = hash_equal(hashes[old], c->contents[i].facts.content);
+            c->contents[i].equals_input = hash_equal(hashes[old], c->contents[i].facts->content);
     }
     ok = hashes && compare_with_rows(c, err);
     for (size_t i = 0; i < c->selection->files.count; i++)
@@ -152,12 +149,12 @@ static bool compare_with_media(struct comparison *c, const struct cache *cache, 
 struct content *compare_with_input(const struct target *target, const struct package *input,
                                    const struct selection *selection,
                                    const struct assignment *assignment, const struct cache *cache,
-                                   int64_t started_ns, struct pool *pool, struct error *err)
+                                   int64_t started_ns, const struct tools *tools, struct error *err)
 {
     struct comparison c = {target, input, selection,
                            .contents = mem_new(selection->files.count, sizeof *c.contents, err)};
-    if (c.contents && identify_sources(&c, assignment, cache, started_ns, pool, err) &&
-        (!target->input || compare_with_media(&c, cache, pool, err)))
+    if (c.contents && identify_sources(&c, assignment, cache, started_ns, tools, err) &&
+        (!target->input || compare_with_media(&c, cache, tools->pool, err)))
         return c.contents;
     free(c.contents);
     return NULL;

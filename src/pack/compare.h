@@ -12,6 +12,7 @@
 struct content *compare_with_input(const struct target *target, const struct package *input,
                                    const struct selection *selection,
                                    const struct assignment *assignment, const struct cache *cache,
-                                   int64_t started_ns, struct pool *pool, struct error *err);
+                                   int64_t started_ns, const struct tools *tools,
+                                   struct error *err);
 
 #endif

@@ -209,7 +209,7 @@ static bool unpack(struct search *s, const struct cache *cache, struct error *er
     for (size_t i = 0; queries && i < extras->count; i++)
         queries[i] =
             (struct identity_query){&extras->at[i].source, FACTS_NEEDED, &extras->at[i].content};
-    bool ok = queries && identify_files(queries, extras->count, cache, s->tools->pool, err);
+    bool ok = queries && identify_files(queries, extras->count, cache, s->tools, err);
     free(queries);
     return ok;
 }

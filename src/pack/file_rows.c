@@ -30,17 +30,13 @@ static enum row_version version_of(const struct updating *up, const struct place
 static bool hash_row_differs(const struct updating *up, const struct placed_file *placed)
 {
     size_t row = map_get(&up->hash_by_file, map_key(placed->file->row->key));
-    for (unsigned part = 0; row != NO_INDEX && part < HASH_PARTS; part++)
-        if (rows_int(&up->hashes, row, HASH_COL_FIRST_PART + part) !=
-            meta_hash_part(placed->facts, part))
-            return true;
-    return false;
+    return row_hash_differs(&up->hashes, row, placed->facts);
 }
 
 /* What a kept file's row says that its bytes contradict, or NULL. */
 static const char *find_contradiction(const struct updating *up, const struct placed_file *placed)
 {
-    if (placed->file->source || !placed->content->has_facts)
+    if (placed->file->source || !placed->content->facts)
         return NULL;
     if (placed->file->row->size != (int64_t)placed->file->size)
         return "size";

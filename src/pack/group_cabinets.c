@@ -60,15 +60,14 @@ static bool list_inputs(struct listing *listing, struct media *media,
              next++) {
             const struct extra_member *extra = &extras->at[next];
             const struct build_input input = {extra->name, extra->name, &extra->source,
-                                              extra->modified_s, .facts = &extra->content.facts};
+                                              extra->modified_s, .facts = extra->content.facts};
             ok = add_input(listing, input, NULL, setup, err);
         }
         if (!ok || i == group->end || media->files[i].is_loose)
             continue;
         struct placed_file *at = &media->files[i];
         const struct build_input input = {at->file->row->key, at->file->path, at->source,
-                                          at->file->modified_s,
-                                          .facts = at->content->has_facts ? at->facts : NULL};
+                                          at->file->modified_s, .facts = at->content->facts};
         ok = add_input(listing, input, at, setup, err);
     }
     return ok;
@@ -83,7 +82,7 @@ static void take_places(const struct listing *listing, const struct build_placem
         at->media_row = placements[i].cabinet;
         at->last_media_row = placements[i].last_cabinet;
         at->packed_size = placements[i].packed_size;
-        at->facts = &placements[i].facts;
+        at->facts = placements[i].facts;
     }
 }
 

@@ -13,6 +13,7 @@ struct identification {
     struct pool *pool;
     struct reader *readers; /* one for each thread */
     VEC(const struct identity_query *) to_read;
+    struct file_facts *learned; /* one for each of those */
     struct map cached_sizes;
     struct map count_by_size; /* of the queries that may need facts */
 };
@@ -49,11 +50,12 @@ static bool count_sizes(struct map *counts, const struct identity_query *queries
 }
 
 /* Either just hashes the file, or learns all its facts. */
-static bool read_file(const struct identification *id, const struct identity_query *query,
-                      bool in_full, unsigned thread, struct error *err)
+static bool read_file(const struct identification *id, size_t index, bool in_full, unsigned thread,
+                      struct error *err)
 {
+    const struct identity_query *query = id->to_read.at[index];
     const struct reader *reader = &id->readers[thread];
-    struct file_facts *facts = &query->content->facts;
+    struct file_facts *facts = &id->learned[index];
     uint64_t total = query->source->stat.size;
     struct source_reader file = {0};
     bool ok =
@@ -83,21 +85,21 @@ static bool identify(void *context, size_t index, unsigned thread, struct error 
     const struct identification *id = context;
     const struct identity_query *query = id->to_read.at[index];
     struct content *content = query->content;
+    const struct file_facts *learned = &id->learned[index];
     if (may_be_cached(id, query->source)) {
-        if (!read_file(id, query, false, thread, err))
+        if (!read_file(id, index, false, thread, err))
             return false;
-        const struct state_file *known = cache_file_like(id->cache, content->facts.content);
-        content->has_facts = known != NULL;
+        const struct state_file *known = cache_file_like(id->cache, learned->content);
         if (known)
             content->facts = known->facts;
     }
     /* With its facts, an unchanged file need not be read again to find its folder in the cache. */
     const struct state_file *before = cache_file(id->cache, query->source->path);
-    bool is_unchanged = before && hash_equal(before->facts.content, content->facts.content);
-    if (content->has_facts || !(needs_facts(id, query) || is_unchanged))
+    bool is_unchanged = before && hash_equal(before->facts->content, learned->content);
+    if (content->facts || !(needs_facts(id, query) || is_unchanged))
         return true;
-    content->has_facts = read_file(id, query, true, thread, err);
-    return content->has_facts;
+    content->facts = learned;
+    return read_file(id, index, true, thread, err);
 }
 
 /* A file whose stamp is as the cache has it is not read at all. */
@@ -113,7 +115,6 @@ static bool list_files_to_read(struct identification *id, const struct identity_
         if (known && !known->facts_are_stale &&
             state_keys_agree(known->stamp, query->content->stamp)) {
             query->content->facts = known->facts;
-            query->content->has_facts = true;
         } else if (needs_facts(id, query) || may_be_cached(id, query->source)) {
             *total += query->source->stat.size;
             if (!VEC_PUSH(&id->to_read, query, err))
@@ -124,10 +125,11 @@ static bool list_files_to_read(struct identification *id, const struct identity_
 }
 
 bool identify_files(const struct identity_query *queries, size_t count, const struct cache *cache,
-                    struct pool *pool, struct error *err)
+                    const struct tools *tools, struct error *err)
 {
     if (!count)
         return true;
+    struct pool *pool = tools->pool;
     struct identification id = {.cache = cache, .pool = pool};
     unsigned threads = pool_threads(pool);
     uint64_t total = 0;
@@ -138,6 +140,7 @@ bool identify_files(const struct identity_query *queries, size_t count, const st
              (id.readers[i].digest = meta_digest_new(err));
     ok = ok && count_sizes(&id.count_by_size, queries, count, err) &&
          list_files_to_read(&id, queries, count, &total, err) &&
+         (id.learned = arena_new(tools->arena, id.to_read.count, sizeof *id.learned, err)) &&
          pool_each(pool, id.to_read.count, identify, &id, "reading", total, err);
     for (unsigned i = 0; id.readers && i < threads; i++) {
         free(id.readers[i].buffer);
@@ -153,6 +156,6 @@ bool identify_files(const struct identity_query *queries, size_t count, const st
 
 bool contents_agree(const struct content *a, const struct content *b)
 {
-    return a->has_facts && b->has_facts ? hash_equal(a->facts.content, b->facts.content)
-                                        : a->equals_input && b->equals_input;
+    return a->facts && b->facts ? hash_equal(a->facts->content, b->facts->content)
+                                : a->equals_input && b->equals_input;
 }

@@ -9,11 +9,10 @@
 
 /* What is known of a file's bytes. */
 struct content {
-    bool has_facts;
     bool equals_input;          /* they are what the input's media hold */
     struct hash stamp;          /* see state_stamp() */
     struct hash old_member_key; /* see member_keys.h; zeros unless that member has these bytes */
-    struct file_facts facts;
+    const struct file_facts *facts; /* NULL while unknown */
 };
 
 /* Whether two rows with one path can be taken for one file. */
@@ -31,7 +30,8 @@ struct identity_query {
     struct content *content; /* has its stamp, and gets its facts */
 };
 
+/* The facts lie in the cache, or in the tools' arena. */
 bool identify_files(const struct identity_query *queries, size_t count, const struct cache *cache,
-                    struct pool *pool, struct error *err);
+                    const struct tools *tools, struct error *err);
 
 #endif

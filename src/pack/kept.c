@@ -47,7 +47,6 @@ static bool ask_for_facts(struct unpacking *unpacking, struct unpacked *unpacked
 {
     unpacked->content = *placed->content;
     placed->content = &unpacked->content;
-    placed->facts = &unpacked->content.facts;
     const struct identity_query query = {&unpacked->source, FACTS_NEEDED, &unpacked->content};
     return VEC_PUSH(&unpacking->queries, query, err);
 }
@@ -99,7 +98,10 @@ bool kept_unpack(struct placed_file *files, const struct grouping *grouping,
     const struct package_visitor visitor = {do_nothing, spool_bytes, do_nothing, &unpacking, false};
     if (ok && unpacking.queries.count)
         ok = package_read(input, unpacking.wanted, &visitor, tools->pool, err) &&
-             identify_files(unpacking.queries.at, unpacking.queries.count, cache, tools->pool, err);
+             identify_files(unpacking.queries.at, unpacking.queries.count, cache, tools, err);
+    for (size_t i = 0; ok && i < grouping->file_count; i++)
+        if (files[i].content->facts)
+            files[i].facts = files[i].content->facts;
     free(unpacking.wanted);
     free(unpacking.source_of);
     free(unpacking.queries.at);

@@ -250,6 +250,7 @@ static bool place_group(struct placing *p, const struct media_group *group, stru
 /* Returns the bytes that are to go through the builder. */
 static uint64_t list_files(struct media *media, const struct grouping *grouping)
 {
+    static const struct file_facts unknown;
     uint64_t total = 0;
     for (size_t i = 0; i < grouping->file_count; i++) {
         const struct grouped_file *at = &grouping->files[i];
@@ -257,7 +258,7 @@ static uint64_t list_files(struct media *media, const struct grouping *grouping)
             .file = at->file,
             .content = at->content,
             .source = at->file->source,
-            .facts = &at->content->facts,
+            .facts = at->content->facts ? at->content->facts : &unknown,
             .is_loose = at->is_loose,
             .sequence = at->sequence,
             .packed_size = at->is_loose ? at->file->size : 0,

@@ -106,7 +106,7 @@ static bool run_stages(const struct pack_request *request, struct workspace *w,
         assign_files(&assignment, target, layout, input, &selection, observer, err) &&
         limits_check_sizes(&selection, &assignment, observer, err) &&
         (contents = compare_with_input(target, input, &selection, &assignment, w->cache,
-                                       w->started_ns, tools->pool, err)) &&
+                                       w->started_ns, tools, err)) &&
         group_files(&grouping, request, target, input, &selection, &assignment, contents, observer,
                     err) &&
         carry_check_cabinets(&grouping.groups, input, tools, err) &&

@@ -44,11 +44,11 @@ static bool list_files(struct state *state, const struct media *media,
         bool is_built = !at->is_loose && media->rows.at[at->media_row].built;
         struct state_file file = {at->file->path,     at->file->size,
                                   at->content->stamp, at->content->old_member_key,
-                                  *at->facts,         .result = own};
+                                  at->facts,          .result = own};
         if (is_built && in_place)
             file.member_key =
                 member_key(cabinets, at->media_row, at->last_media_row, at->file->row->key);
-        ok = !(is_built || at->content->has_facts) || VEC_PUSH(&state->files, file, err);
+        ok = !(is_built || at->content->facts) || VEC_PUSH(&state->files, file, err);
     }
     free(cabinets);
     return ok;

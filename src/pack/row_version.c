@@ -22,3 +22,11 @@ bool row_version_is_authored(enum row_version kind)
 {
     return kind == VERSION_FORCED || kind == VERSION_COMPANION;
 }
+
+bool row_hash_differs(const struct rows *hashes, size_t row, const struct file_facts *facts)
+{
+    for (unsigned part = 0; row != NO_INDEX && part < HASH_PARTS; part++)
+        if (rows_int(hashes, row, HASH_COL_FIRST_PART + part) != meta_hash_part(facts, part))
+            return true;
+    return false;
+}

@@ -49,7 +49,7 @@ static enum outcome_change change_of(const struct placed_file *at, const struct 
 {
     const struct state_file *before = target->input ? NULL : cache_file(previous, at->file->path);
     if (before && before->result == previous->result)
-        return hash_equal(before->facts.content, at->facts->content) ? CHANGE_NONE : CHANGE_EDITED;
+        return hash_equal(before->facts->content, at->facts->content) ? CHANGE_NONE : CHANGE_EDITED;
     return at->file->old == NO_INDEX   ? CHANGE_ADDED
            : at->content->equals_input ? CHANGE_NONE
                                        : CHANGE_EDITED;

@@ -32,7 +32,7 @@ static bool index_records(struct cache *cache, bool chosen, struct error *err)
         if ((file->result == cache->result) == chosen)
             ok = map_put(&cache->file_by_path, map_key(file->path), i, err) &&
                  (file->facts_are_stale ||
-                  map_put(&cache->file_by_content, file->facts.content, i, err));
+                  map_put(&cache->file_by_content, file->facts->content, i, err));
     }
     for (size_t i = 0; ok && i < state->outputs.count; i++)
         if ((state->outputs.at[i].result == cache->result) == chosen)

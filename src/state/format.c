@@ -107,7 +107,7 @@ static bool take_output(struct cursor *in, struct state *state, struct error *er
 
 static void add_file(struct buf *out, const struct state_file *file)
 {
-    const struct file_facts *facts = &file->facts;
+    const struct file_facts *facts = file->facts;
     add_text(out, file->path);
     buf_add_le64(out, file->size);
     add_hash(out, file->stamp);
@@ -125,8 +125,10 @@ static void add_file(struct buf *out, const struct state_file *file)
 
 static bool take_file(struct cursor *in, struct state *state, struct error *err)
 {
-    struct state_file file = {.path = arena_text(&state->arena, cursor_text(in), err)};
-    struct file_facts *facts = &file.facts;
+    struct file_facts *facts = arena_new(&state->arena, 1, sizeof *facts, err);
+    if (!facts)
+        return false;
+    struct state_file file = {arena_text(&state->arena, cursor_text(in), err), .facts = facts};
     file.size = cursor_le64(in);
     file.stamp = take_hash(in);
     file.member_key = take_hash(in);

@@ -33,7 +33,7 @@ struct state_file {
     uint64_t size;
     struct hash stamp;      /* from state_stamp() */
     struct hash member_key; /* stands for a cabinet member that has this content; or zeros */
-    struct file_facts facts;
+    const struct file_facts *facts;
     size_t result;
     bool facts_are_stale; /* all but the content hash: an earlier cabgen read files differently */
 };

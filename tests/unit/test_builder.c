@@ -122,7 +122,7 @@ static void check_cabinets(struct bench *b, const struct build_result *result)
     for (size_t i = 0; i < FILES; i++) {
         assert_int_equal(b->found[i].size, SIZES[i]);
         assert_memory_equal(buf_text(&b->found[i]), b->noise, SIZES[i]);
-        assert_true(hash_equal(result->placements[i].facts.content, hash_of(b->noise, SIZES[i])));
+        assert_true(hash_equal(result->placements[i].facts->content, hash_of(b->noise, SIZES[i])));
     }
     cabset_free(&set);
 }

@@ -13,12 +13,12 @@ static struct buf render_with_output(const char *path)
 {
     struct error err;
     struct state state = {0};
+    const struct file_facts facts = {.version = "1.2.3.4"};
     uint16_t blocks[] = {100, 200};
     struct state_chunk chunk = {.block_count = 2, .blocks = blocks, .offset = 7};
     assert_true(VEC_PUSH(&state.results, ((struct state_result){"a.msi", true}), &err));
     assert_true(VEC_PUSH(&state.outputs, ((struct state_output){path, .size = 5}), &err));
-    assert_true(VEC_PUSH(&state.files,
-                         ((struct state_file){"a.dll", 9, .facts.version = "1.2.3.4"}), &err));
+    assert_true(VEC_PUSH(&state.files, ((struct state_file){"a.dll", 9, .facts = &facts}), &err));
     assert_true(
         VEC_PUSH(&state.cabinets, ((struct state_cabinet){"a.cab", "a.cab", .cap = 50000}), &err));
     assert_true(
@@ -46,7 +46,7 @@ static void state_reads_back_whole(void **unused)
     struct state state = {0};
     assert_true(state_parse(&state, bytes.data, bytes.size, &err));
     assert_string_equal(state.outputs.at[0].path, "disk1/a.cab");
-    assert_string_equal(state.files.at[0].facts.version, "1.2.3.4");
+    assert_string_equal(state.files.at[0].facts->version, "1.2.3.4");
     assert_int_equal(state.cabinets.at[0].cap, 50000);
     assert_int_equal(state.folders.at[0].chunks[0].size, 316);
     assert_int_equal(state.folders.at[0].chunks[0].offset, 7);
