@@ -1,5 +1,6 @@
 #include "pack/workspace.h"
 
+#include "base/findings.h"
 #include "base/os_write.h"
 #include "base/text.h"
 #include "builder/builder.h"
@@ -143,11 +144,31 @@ bool workspace_open(struct workspace *workspace, const struct pack_request *requ
            (tools->pool = pool_new(request->jobs, observer, err));
 }
 
+/* An output whose state was lost can still be appended to, so this is no error. */
+static void tell_if_authored(const struct workspace *workspace)
+{
+    const struct cache *previous = &workspace->previous;
+    const struct model *model = &workspace->input.model;
+    if (previous->result != NO_INDEX && previous->state.results.at[previous->result].is_output)
+        return;
+    size_t i = 0;
+    while (i < model->files.count && derive_is_generated(model->files.at[i].key, ""))
+        i++;
+    if (i < model->files.count)
+        finding_tell(workspace->tools.observer, FIND_TABLES_ADOPTED, workspace->target.output,
+                     "its tables are authored and may be your only copy, but they are taken for "
+                     "the previous output and updated in place");
+}
+
 bool workspace_name_result(struct workspace *workspace, const char *new_package, struct error *err)
 {
-    return (!new_package ||
-            target_name_package(&workspace->target, new_package, workspace->tools.arena, err)) &&
-           cache_choose_result(&workspace->previous, workspace->target.package_path, err);
+    struct target *target = &workspace->target;
+    if ((new_package && !target_name_package(target, new_package, workspace->tools.arena, err)) ||
+        !cache_choose_result(&workspace->previous, target->package_path, err))
+        return false;
+    if (target->destination == TO_PREVIOUS_OUTPUT)
+        tell_if_authored(workspace);
+    return true;
 }
 
 void workspace_free(struct workspace *workspace)

@@ -5,7 +5,6 @@ import random
 import shutil
 import signal
 import subprocess
-import time
 
 import harness
 import msi
@@ -161,6 +160,16 @@ class Outputs(Directory):
         self.assertEqual(["\nMaxCabinetSize" in self.cabgen("init", f"v1/out/{name}.msi").stdout for name in "ab"],
                          [False, True])
 
+    def test_an_append_warns_before_it_takes_authored_tables_for_its_output(self):
+        msi.Authored({"a.txt": b"old"}, [(1, "product.cab")]).write_tables(self.out)
+        self.tree({"a.txt": b"new"})
+        self.assert_refused("--update", "append", "--strict", mentions=["tables-adopted", "--in-place"])
+        self.pack("--tables", "out", "-o", "made")
+        self.pack("-o", "generated")
+        (self.dir / "generated" / harness.STATE).unlink()
+        for output in "made", "generated":
+            self.assertNotIn("tables-adopted", self.names(self.pack("--update", "append", "-o", output, "--json")))
+
     def test_an_append_refuses_the_output_as_source(self):
         self.pack_valid({"a.txt": b"a"})
         self.assert_refused("--update", "append", source="out", mentions=["SOURCE itself"])
@@ -237,24 +246,34 @@ class InPlace(Directory):
             self.assertEqual(self.names(result), ["publish-undone"])
             self.assertEqual(harness.read_tree(self.dir / "d"), {"p.msi": newer, "c1.cab": cabinet})
 
-    def stored_commit(self):
-        shutil.copytree(STORED.with_name("stored-commit"), self.dir, dirs_exist_ok=True, copy_function=shutil.copyfile)
-        for directory, _, names in os.walk(self.dir):
-            os.chmod(directory, 0o755)
-            for name in names:
-                os.utime(os.path.join(directory, name), (harness.FILE_TIME, harness.FILE_TIME))
+    def each_stored_commit(self):
+        """stored-commit/N is what a kill left in the middle of a commit, with a journal of version N."""
+        for version in "12":
+            shutil.rmtree(self.out, ignore_errors=True)
+            shutil.copytree(STORED.with_name("stored-commit") / version, self.dir, dirs_exist_ok=True,
+                            copy_function=shutil.copyfile)
+            for directory, _, names in os.walk(self.dir):
+                os.chmod(directory, 0o755)
+                for name in names:
+                    os.utime(os.path.join(directory, name), (harness.FILE_TIME, harness.FILE_TIME))
+            self.assertTrue((self.out / ".cabgen-stage/journal").read_bytes().startswith(f"cabgen journal {version}".encode()))
+            yield
 
-    def test_a_commit_that_release_0_1_left_is_completed(self):
-        self.stored_commit()
-        self.assertIn("publish-completed", self.names(self.pack("--json", "--tables", "out", "--in-place")))
-        self.assert_valid("out", harness.read_tree(self.dir / "src"))
+    def test_a_commit_that_a_release_left_is_completed(self):
+        for _ in self.each_stored_commit():
+            result = self.pack("--json", "--tables", "out", "--in-place", source="no-such-source", status=1)
+            self.assertEqual(self.names(result), ["publish-completed"])
+            self.assert_valid("out", harness.read_tree(self.dir / "src"))
+            self.pack("--tables", "out", "--in-place")
+            self.assert_valid("out", harness.read_tree(self.dir / "src"))
 
     def test_that_commit_spares_a_table_written_since(self):
-        self.stored_commit()
-        os.utime(self.out / "File.idt", (time.time(), time.time()))
-        result = self.pack("--json", "--tables", "out", "--in-place", source="no-such-source", status=1)
-        self.assertEqual(self.names(result), ["publish-undone"])
-        self.assert_valid("out", {"a.txt": b"The first text.\n"})
+        for _ in self.each_stored_commit():
+            edited = (self.out / "File.idt").read_bytes().replace(b"\ta.txt\t", b"\tedited.txt\t")
+            self.write("out/File.idt", edited)
+            result = self.pack("--json", "--tables", "out", "--in-place", source="no-such-source", status=1)
+            self.assertEqual(self.names(result), ["publish-undone"])
+            self.assert_valid("out", {"edited.txt": b"The first text.\n"})
 
 
 @needs_faulty
