@@ -24,6 +24,18 @@ bool os_unchanged(const struct os_stat *a, const struct os_stat *b)
            a->modified_ns == b->modified_ns && a->changed_ns == b->changed_ns;
 }
 
+int os_open(const char *path, struct os_stat *stat, struct error *err)
+{
+    int fd = system_open(path, err);
+    if (fd >= 0 && os_stat_fd(fd, path, stat, err) &&
+        (stat->kind == OS_FILE ||
+         FAIL(err, "%s: it is %s; check the path", path,
+              stat->kind == OS_DIRECTORY ? "a directory, not a file" : "not a regular file")))
+        return fd;
+    os_close(fd);
+    return -1;
+}
+
 bool os_read(int fd, const char *name, uint64_t offset, void *data, size_t size, struct error *err)
 {
     size_t got;

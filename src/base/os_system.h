@@ -9,6 +9,9 @@ enum { SYSTEM_PATIENCE_MS = 100 };
 /* os_list(), in any order. */
 bool system_list(const char *path, struct arena *arena, os_names *names, struct error *err);
 
+/* Opens whatever is at `path` for reading, without blocking, or returns -1. */
+int system_open(const char *path, struct error *err);
+
 /* os_create(). `is_taken` tells whether it failed because something has that name. */
 int system_create(const char *path, const char *name, bool *is_taken, struct error *err);
 

@@ -86,17 +86,6 @@ bool fuzz_idt(const uint8_t *bytes, size_t size)
     return ok;
 }
 
-static bool write_at(void *context, uint64_t offset, const void *data, size_t size,
-                     struct error *err)
-{
-    struct buf *file = context;
-    if (offset + size > file->size)
-        buf_extend(file, (size_t)offset + size - file->size);
-    REQUIRE(buf_ok(file, err));
-    memcpy(file->data + offset, data, size);
-    return true;
-}
-
 static struct db *open_bytes(struct arena *arena, const uint8_t *bytes, size_t size)
 {
     struct error err;
@@ -130,7 +119,7 @@ static void try_rewriting(struct db *db, struct arena *arena)
     edit(db);
     uint64_t bound = db_size_bound(db, 0);
     if (fuzz_outcome(db_digest(db, &before, &err) &&
-                         db_write_msi(db, (struct db_file){write_at, &file}, &observer, &err),
+                         db_write_msi(db, (struct db_file){fuzz_write_at, &file}, &observer, &err),
                      &err)) {
         REQUIRE(file.size <= bound);
         struct db *again = open_bytes(arena, file.data, file.size);

@@ -45,17 +45,6 @@ static struct db *new_base(void)
     return db;
 }
 
-static bool write_at(void *context, uint64_t offset, const void *data, size_t size,
-                     struct error *err)
-{
-    struct buf *file = context;
-    if (offset + size > file->size)
-        buf_extend(file, (size_t)offset + size - file->size);
-    REQUIRE(buf_ok(file, err));
-    memcpy(file->data + offset, data, size);
-    return true;
-}
-
 static void require_leads_to(const struct buf *bytes, struct db *patched)
 {
     struct error err;
@@ -92,9 +81,10 @@ static void try_transform(const struct difference *difference, struct db *base, 
     ends.new_codepage = 65001;
     REQUIRE(transform_make(&transform, &difference, 1, patched, TRANSFORM_ALONE, &err));
     struct db *file = transform_encode(&transform, &ends, TRANSFORM_ALONE, &observer, &err);
-    if (fuzz_outcome(file && observer_no_errors(&observer, &err) &&
-                         db_write_msi(file, (struct db_file){write_at, &bytes}, &observer, &err),
-                     &err))
+    if (fuzz_outcome(
+            file && observer_no_errors(&observer, &err) &&
+                db_write_msi(file, (struct db_file){fuzz_write_at, &bytes}, &observer, &err),
+            &err))
         require_leads_to(&bytes, patched);
     db_free(file);
     transform_free(&transform);

@@ -78,24 +78,16 @@ int posix_open(const char *path, int flags, mode_t mode)
     return fd;
 }
 
-int os_open(const char *path, struct os_stat *stat, struct error *err)
+int system_open(const char *path, struct error *err)
 {
     enum { FLAGS = O_RDONLY | O_CLOEXEC | O_NOCTTY };
     int fd = posix_open(path, FLAGS | O_NONBLOCK, 0);
     /* A file server such as Samba holds a lease on it, and has now been told to give it up. */
     if (fd < 0 && errno == EWOULDBLOCK)
         fd = posix_open(path, FLAGS, 0);
-    if (fd < 0) {
+    if (fd < 0)
         error_set_errno(err, errno, "%s: cannot open it", path);
-        return -1;
-    }
-    if (os_stat_fd(fd, path, stat, err) &&
-        (stat->kind == OS_FILE ||
-         FAIL(err, "%s: it is %s; check the path", path,
-              stat->kind == OS_DIRECTORY ? "a directory, not a file" : "not a regular file")))
-        return fd;
-    close(fd);
-    return -1;
+    return fd;
 }
 
 void os_close(int fd)

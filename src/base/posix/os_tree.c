@@ -90,18 +90,6 @@ bool os_tree_create(struct os_tree_file *file, struct os_tree tree, const char *
     return file->is_open;
 }
 
-static bool locate(const struct os_tree_file *file, struct error *err)
-{
-    error_locate(err, "%s", file->tree.name);
-    return false;
-}
-
-bool os_tree_append(struct os_tree_file *file, const void *data, size_t size, struct error *err)
-{
-    file->size += size;
-    return os_write(file->fd, file->path, file->size - size, data, size, err) || locate(file, err);
-}
-
 bool os_tree_finish(struct os_tree_file *file, int64_t modified_s, struct error *err)
 {
     const struct timespec times[] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = (time_t)modified_s}};
@@ -109,8 +97,10 @@ bool os_tree_finish(struct os_tree_file *file, int64_t modified_s, struct error 
         return FAIL_ERRNO(err, errno, "%s/%s: cannot set its date", file->tree.name, file->path);
     int fd = file->fd;
     file->fd = -1;
-    if (!os_close_written(fd, file->path, err))
-        return locate(file, err);
+    if (!os_close_written(fd, file->path, err)) {
+        error_locate(err, "%s", file->tree.name);
+        return false;
+    }
     if (renameat(file->directory, file->draft, file->directory, text_base_name(file->path)) != 0)
         return FAIL_ERRNO(err, errno, "%s/%s: cannot put it in place", file->tree.name, file->path);
     close(file->directory);

@@ -97,20 +97,12 @@ bool os_stat_link(const char *path, struct os_stat *stat, struct error *err)
     return stat_path(path, FILE_FLAG_OPEN_REPARSE_POINT, stat, err);
 }
 
-int os_open(const char *path, struct os_stat *stat, struct error *err)
+int system_open(const char *path, struct error *err)
 {
     int fd = win_open(path, GENERIC_READ, OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS);
-    if (fd < 0) {
+    if (fd < 0)
         win_error(err, "%s: cannot open it", path);
-        return -1;
-    }
-    if (os_stat_fd(fd, path, stat, err) &&
-        (stat->kind == OS_FILE ||
-         FAIL(err, "%s: it is %s; check the path", path,
-              stat->kind == OS_DIRECTORY ? "a directory, not a file" : "not a regular file")))
-        return fd;
-    os_close(fd);
-    return -1;
+    return fd;
 }
 
 void os_close(int fd)

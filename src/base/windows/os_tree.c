@@ -180,12 +180,3 @@ void os_tree_abandon(struct os_tree_file *file)
     close_parent(file->tree, file->directory);
     file->is_open = false;
 }
-
-bool os_tree_append(struct os_tree_file *file, const void *data, size_t size, struct error *err)
-{
-    file->size += size;
-    if (os_write(file->fd, file->path, file->size - size, data, size, err))
-        return true;
-    error_locate(err, "%s", file->tree.name);
-    return false;
-}
