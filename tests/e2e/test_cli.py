@@ -15,6 +15,10 @@ FAULTY = harness.PROGRAM.parent / "tests" / "cabgen-faulty"
 
 
 class CommandLine(harness.TestCase):
+    def test_help_is_also_asked_for_as_on_windows(self):
+        for words in ["/?"], ["verify", "/?"]:
+            self.assertEqual(self.cabgen(*words).stdout, self.cabgen("--help").stdout)
+
     def test_each_mistake_is_status_2_and_says_what_to_do(self):
         self.tree(FILES)
         mistakes = {
