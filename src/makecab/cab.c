@@ -150,6 +150,8 @@ static bool describe_files(const struct paths *paths, const struct build_result 
         const struct build_input *input = &paths->inputs.at[i];
         const struct build_placement *placement = &result->placements[i];
         char *path = arena_text(&outcome->arena, input->name, err);
+        bool is_kept = outcome->media.at[placement->cabinet].fate == FATE_KEPT &&
+                       outcome->media.at[placement->last_cabinet].fate == FATE_KEPT;
         const struct outcome_file file = {
             .key = input->name,
             .path = path,
@@ -158,7 +160,7 @@ static bool describe_files(const struct paths *paths, const struct build_result 
             .packed_size = placement->packed_size,
             .first_medium = placement->cabinet,
             .last_medium = placement->last_cabinet,
-            .change = CHANGE_ADDED,
+            .change = is_kept ? CHANGE_NONE : CHANGE_ADDED,
         };
         if (!path || !VEC_PUSH(&outcome->files, file, err))
             return false;

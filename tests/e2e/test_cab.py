@@ -35,6 +35,10 @@ class Members(Case):
         self.assertEqual({member.attributes for member in self.cab("a.cab").members}, {0x20})
         self.assertEqual(sorted(os.listdir(self.dir)), ["a.cab", "amd64", "top.txt"])
 
+    def test_no_file_is_added_to_a_cabinet_that_is_up_to_date(self):
+        added = [self.cabgen("cab", "--json", "a.cab", "amd64").json["changes"]["files_added"] for _ in range(2)]
+        self.assertEqual(added, [3, 0])
+
     def test_every_reader_reads_every_level(self):
         for level, method in dict(none=0, fast=1, default=1, best=1, zlib=1, lzx=3, **{"lzx-best": 3}).items():
             with self.subTest(level):
