@@ -108,7 +108,7 @@ static bool add_features(struct tableset *tables, const struct product *product,
         const char *key = row < rows_count(&members)
                               ? rows_text(&members, row, FEATURE_COMPONENTS_COL_FEATURE)
                               : layout->feature.text;
-        key = key || rows_count(&features) ? key : COMPONENTS_DEFAULT_FEATURE;
+        key = key || rows_count(&features) ? key : FEATURES_DEFAULT;
         if (key && !schema_has_value(features.table, "Feature", key) &&
             !rows_add(&features, (struct row){{key, NULL, title, NULL, "1", "1", NULL, "0"}}, err))
             return false;

@@ -1,27 +1,10 @@
 #include "product/components.h"
 
+#include "base/findings.h"
 #include "base/text.h"
 #include "tables/generate.h"
 
 #include <string.h>
-
-static bool choose_feature(struct components *components, struct error *err)
-{
-    struct rows features;
-    if (!rows_find(&features, components->tables, TABLE_FEATURE, err))
-        return false;
-    const char *feature = components->layout->feature.text;
-    if (feature && rows_count(&features) && !schema_has_value(features.table, "Feature", feature))
-        return FAIL(err, "%s: the Feature table has no row \"%s\"; name one that it has",
-                    components->layout->feature.place, feature);
-    for (size_t row = 0; !feature && row < rows_count(&features); row++)
-        if (!rows_text(&features, row, FEATURE_COL_PARENT))
-            feature = rows_text(&features, row, FEATURE_COL_KEY);
-    if (!feature && rows_count(&components->members))
-        feature = rows_text(&components->members, 0, FEATURE_COMPONENTS_COL_FEATURE);
-    components->feature = feature ? feature : COMPONENTS_DEFAULT_FEATURE;
-    return true;
-}
 
 bool components_open(struct components *components, struct db *db, const struct product_tree *tree,
                      const struct layout *layout, struct error *err)
@@ -34,6 +17,7 @@ bool components_open(struct components *components, struct db *db, const struct 
                             tree,
                             layout,
                             .seed = seed ? seed : "",
+                            .wish = {layout->feature.text, layout->feature.place},
                             .platform = layout_makes_package(layout) ? db_template(db) : NULL,
                             .home = model_install_directory(tree->model, tree->install_dir)};
     return places_open(&components->places, tables, tree->model, components->home, err) &&
@@ -44,8 +28,7 @@ bool components_open(struct components *components, struct db *db, const struct 
            rows_need(&components->members, tables, TABLE_FEATURE_COMPONENTS, err) &&
            rows_index(&components->rows, COMPONENT_COL_KEY, &components->by_key, err) &&
            rows_index(&components->members, FEATURE_COMPONENTS_COL_COMPONENT,
-                      &components->member_of, err) &&
-           choose_feature(components, err);
+                      &components->member_of, err);
 }
 
 void components_free(struct components *components)
@@ -98,10 +81,15 @@ const char *components_key(struct components *components, const char *prefix, co
 bool components_join(struct components *components, const char *key, const char *feature,
                      struct error *err)
 {
-    struct row row = {{feature ? feature : components->feature, key}};
-    return map_get(&components->member_of, map_key(key)) != NO_INDEX ||
-           (map_put(&components->member_of, map_key(key), rows_count(&components->members), err) &&
-            rows_add(&components->members, row, err));
+    if (map_get(&components->member_of, map_key(key)) != NO_INDEX)
+        return true;
+    if (!feature && !components->feature &&
+        !features_choose(components->tables, components->wish,
+                         place_printf("Component %s", key).text, &components->feature, err))
+        return false;
+    const struct row row = {{feature ? feature : components->feature, key}};
+    return map_put(&components->member_of, map_key(key), rows_count(&components->members), err) &&
+           rows_add(&components->members, row, err);
 }
 
 /* A directory can be a key path only with this row (ICE18), which an author may have written. */

@@ -4,9 +4,8 @@
 
 #include "product/product.h"
 #include "tables/derive.h"
+#include "tables/features.h"
 #include "tables/places.h"
-
-#define COMPONENTS_DEFAULT_FEATURE "Main"
 
 enum { COMPONENT_HAS_REGISTRY_KEY_PATH = 4, COMPONENT_IS_64BIT = 256 }; /* bits of Attributes */
 
@@ -16,7 +15,9 @@ struct components {
     const struct layout *layout;
     struct places places;
     size_t home; /* the place of the tree's root, or NO_INDEX */
-    const char *seed, *feature;
+    const char *seed;
+    struct feature_wish wish;
+    const char *feature;          /* the default, once it was needed */
     const char *platform;         /* the Template of a new package; else NULL */
     struct rows rows, members;    /* Component and FeatureComponents */
     struct map by_key, member_of; /* from a component's key to its first row in each */

@@ -31,6 +31,30 @@ static bool has_files(const struct components *components, const char *component
     return false;
 }
 
+/* Refuses a new key that is probably a slip. Keys that differ only in case would share a GUID. */
+static bool check_new_key(const struct components *components, const char *cell, const char *place,
+                          struct error *err)
+{
+    for (size_t row = 0; row < rows_count(&components->rows); row++) {
+        const char *key = rows_text(&components->rows, row, COMPONENT_COL_KEY);
+        if (key && text_same_caseless(key, cell))
+            return FAIL(
+                err,
+                "%s: Component_ is \"%s\", which differs from a component's key only in case; "
+                "write %s, or another key",
+                place, cell, key);
+    }
+    const struct model *model = components->tree->model;
+    for (size_t i = 0; strchr(cell, '.') && i < model->files.count; i++)
+        if (text_same_caseless(model->files.at[i].name, cell))
+            return FAIL(
+                err,
+                "%s: Component_ is \"%s\", which is a packed file's name without its directory; "
+                "write the whole path, or another key",
+                place, cell);
+    return true;
+}
+
 /* Serves a Component_ cell that names no component. */
 static bool resolve(struct components *components, struct table *table, size_t row, size_t column,
                     struct error *err)
@@ -60,7 +84,8 @@ static bool resolve(struct components *components, struct table *table, size_t r
                                : "the key of a Component row, or a file's path");
     struct new_component made = {cell, components->home,
                                  registry_value_of(components->tables, cell), .is_authored = true};
-    return components_need_home(components, place.text, err) &&
+    return check_new_key(components, cell, place.text, err) &&
+           components_need_home(components, place.text, err) &&
            components_add(components, made, err);
 }
 

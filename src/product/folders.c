@@ -69,43 +69,34 @@ static bool has_good_names(char *path)
     return false;
 }
 
-/* In an extracted tree a path goes on from the deepest directory above it that has a row. */
-static size_t find_start(const struct components *components, char *copy, const char **path)
-{
-    for (char *slash; components->tree->is_source_tree && (slash = strrchr(copy, '/'));) {
-        *slash = '\0';
-        size_t place = map_get(&components->places.by_source_path, map_key_caseless(copy));
-        if (place != NO_INDEX) {
-            *path += strlen(copy) + 1;
-            return place;
-        }
-    }
-    return components->home;
-}
-
-static bool add_own_component(struct components *components, size_t place, struct error *err)
+static bool add_own_component(struct components *components, size_t place, const char *feature,
+                              struct error *err)
 {
     const char *path = components->places.list.at[place].install_path;
     const char *key = components_key(components, "f_", "folder", path, err);
     return key && (map_get(&components->by_key, map_key(key)) != NO_INDEX ||
-                   components_add(components, (struct new_component){key, .place = place}, err));
+                   components_add(components,
+                                  (struct new_component){key, place, .feature = feature}, err));
 }
 
 /* Wine removes a directory only from a component at or above it, and this one is above all. */
 bool folders_keep_home(struct components *components, struct error *err)
 {
     size_t home = components->home;
+    const char *feature;
     return home == NO_INDEX || !components->places.list.at[home].name ||
            places_system_folder(components->places.list.at[home].key) ||
-           add_own_component(components, home, err);
+           (features_choose_any(components->tables, components->wish, &feature, err) &&
+            add_own_component(components, home, feature, err));
 }
 
 static bool create(struct components *components, const char *path, struct observer *observer,
                    struct error *err)
 {
     struct arena *arena = &components->places.arena;
-    char *names = arena_text(arena, path, err), *copy = names ? arena_text(arena, path, err) : NULL;
-    if (!copy)
+    char *names = arena_text(arena, path, err),
+         *below = names ? arena_text(arena, path, err) : NULL;
+    if (!below)
         return false;
     if (!has_good_names(names)) {
         finding_tell(observer, FIND_BAD_NAME, path,
@@ -113,11 +104,13 @@ static bool create(struct components *components, const char *path, struct obser
                      winname_fault(text_base_name(names)));
         return true;
     }
-    const char *below = path;
-    size_t place = find_start(components, copy, &below);
+    size_t place = NO_INDEX;
+    if (components->tree->is_source_tree)
+        place = places_in_source_tree(&components->places, &below);
+    place = place == NO_INDEX ? components->home : place;
     return (place != NO_INDEX || components_need_home(components, path, err)) &&
            components_descend(components, below, &place, err) &&
-           add_own_component(components, place, err);
+           add_own_component(components, place, NULL, err);
 }
 
 /* `components` is NULL unless they are to be created. */

@@ -1,6 +1,7 @@
 #include "tables/homes.h"
 
 #include "base/text.h"
+#include "tables/features.h"
 
 #include <string.h>
 
@@ -8,7 +9,6 @@
 enum { LONGEST_INSTALL_PATH = 259 };
 
 #define DEFAULT_INSTALL_DIR "ProgramFilesFolder/App"
-#define DEFAULT_FEATURE "Main"
 #define SET_INSTALL_DIR "set InstallDir in the layout's [Package] section to the key of a directory"
 
 bool homes_open(struct homes *homes, struct tableset *tables, struct error *err)
@@ -36,24 +36,6 @@ static const char *named_root(const struct homes *homes)
     return model_install_directory(homes->model, NULL) != NO_INDEX ? "INSTALLDIR" : NULL;
 }
 
-/* In an extracted tree a new file belongs to the deepest directory above it that has a row. */
-static size_t find_in_source_tree(const struct homes *homes, char **path)
-{
-    char *text = *path;
-    for (size_t end = strlen(text); end-- > 0;) {
-        if (text[end] != '/')
-            continue;
-        text[end] = '\0';
-        size_t place = map_get(&homes->places.by_source_path, map_key_caseless(text));
-        text[end] = '/';
-        if (place != NO_INDEX) {
-            *path += end + 1;
-            return place;
-        }
-    }
-    return NO_INDEX;
-}
-
 static bool refuse_directories(const struct homes *homes, const struct counterpart *counterpart,
                                struct error *err)
 {
@@ -70,7 +52,8 @@ static bool refuse_directories(const struct homes *homes, const struct counterpa
 static bool find_start(struct homes *homes, char **path, size_t *place, struct error *err)
 {
     const char *root = named_root(homes);
-    *place = homes->settings->is_source_tree ? find_in_source_tree(homes, path) : NO_INDEX;
+    *place =
+        homes->settings->is_source_tree ? places_in_source_tree(&homes->places, path) : NO_INDEX;
     if (*place != NO_INDEX)
         return true;
     if (!root && homes->model->files.count) {
@@ -144,43 +127,17 @@ bool homes_place(struct homes *homes, const char *path, size_t *place, struct er
     return true;
 }
 
-/* Without a Feature table, those that FeatureComponents names. */
-static struct candidates list_features(const struct rows *features, const struct rows *links,
-                                       bool is_top_only)
-{
-    struct candidates found = {0};
-    for (size_t row = 0; row < rows_count(features); row++)
-        if (!is_top_only || !rows_text(features, row, FEATURE_COL_PARENT))
-            candidates_add(&found, rows_text(features, row, FEATURE_COL_KEY));
-    for (size_t row = 0; !rows_count(features) && row < rows_count(links); row++)
-        candidates_add(&found, rows_text(links, row, FEATURE_COMPONENTS_COL_FEATURE));
-    return found;
-}
-
-/* The layout's feature, or else the package's only one at the top level. */
+/* Gives the feature a row where the package needs one. */
 static bool choose_feature(struct homes *homes, const char *path, struct error *err)
 {
     const struct generate_settings *settings = homes->settings;
+    const struct feature_wish wish = {settings->feature, settings->feature_place};
     struct tableset *tables = homes->places.tables;
-    struct rows features, links;
-    if (!rows_find(&features, tables, TABLE_FEATURE, err) ||
-        !rows_find(&links, tables, TABLE_FEATURE_COMPONENTS, err))
+    struct rows features;
+    if (!features_choose(tables, wish, path, &homes->feature, err) ||
+        !rows_find(&features, tables, TABLE_FEATURE, err))
         return false;
-    struct candidates known = list_features(&features, &links, !settings->feature);
-    if (!settings->feature && known.count > 1)
-        return FAIL(err,
-                    "%s: the package has several top-level features (%s); name the one for new "
-                    "files with Feature in the layout's [Package] section",
-                    path, candidates_text(&known).text);
-    homes->feature = settings->feature ? settings->feature
-                     : known.count     ? known.names[0]
-                                       : DEFAULT_FEATURE;
-    if (schema_has_value(features.table, "Feature", homes->feature))
-        return true;
-    if (rows_count(&features))
-        return FAIL(err, "%s: the Feature table has no row \"%s\"; name one that it has: %s",
-                    settings->feature_place, homes->feature, candidates_text(&known).text);
-    return (!features.table && !settings->is_whole_package) ||
+    return rows_count(&features) || (!features.table && !settings->is_whole_package) ||
            (rows_need(&features, tables, TABLE_FEATURE, err) &&
             rows_add(&features, (struct row){{homes->feature, [5] = "1", [7] = "0"}}, err));
 }

@@ -228,6 +228,23 @@ static bool step_down(struct places *places, const char *name, size_t length, co
     return name && make(places, key ? key : derived, name, place, err);
 }
 
+size_t places_in_source_tree(const struct places *places, char **path)
+{
+    char *text = *path;
+    for (size_t end = strlen(text); end-- > 0;) {
+        if (text[end] != '/')
+            continue;
+        text[end] = '\0';
+        size_t place = map_get(&places->by_source_path, map_key_caseless(text));
+        text[end] = '/';
+        if (place != NO_INDEX) {
+            *path += end + 1;
+            return place;
+        }
+    }
+    return NO_INDEX;
+}
+
 bool places_descend(struct places *places, const char *path, size_t *place, struct error *err)
 {
     for (const char *slash; (slash = strchr(path, '/')); path = slash + 1)

@@ -46,6 +46,12 @@ struct candidates places_own_directories(const struct places *places);
 bool places_follow(struct places *places, const char *install_dir, const char *origin,
                    size_t *place, struct error *err);
 
+/*
+ * In an extracted tree, what is new belongs to the deepest directory above it that has a row. Steps
+ * `*path` past that directory, or returns NO_INDEX. The text is cut meanwhile, and then restored.
+ */
+size_t places_in_source_tree(const struct places *places, char **path);
+
 /* Goes down from `*place` to the directory that holds the file at `path`. */
 bool places_descend(struct places *places, const char *path, size_t *place, struct error *err);
 

@@ -246,6 +246,24 @@ class AuthoredTables(product.TestCase):
         self.assertLessEqual({"WriteRegistryValues", "RemoveRegistryValues"}, set(self.actions()))
         self.assert_clean()
 
+    def test_a_new_component_that_looks_like_a_slip_is_refused(self):
+        for cell, meant in ("widget.exe", "the whole path"), ("SETTINGS", "Settings"):
+            self.write("tables/Registry.idt", REGISTRY + f"More\t2\tSoftware\\Acme\tMore\t1\t{cell}\n")
+            self.assert_refused("--tables", "tables", layout=LAYOUT, mentions=["Registry, row 2", f"write {meant},"])
+
+    def test_among_several_features_a_new_component_needs_the_layouts_choice(self):
+        self.make("", "-o", "first")
+        package = self.dir / "first/Widget-1.2.0.msi"
+        tables = [msi.table(package, name) for name in ("File", "Component", "Directory", "Feature", "FeatureComponents")]
+        tables[3].add("Other", Level=1, Attributes=0)
+        (self.dir / "tables").mkdir()
+        idt.write(self.dir / "tables", *tables)
+        self.make("", "--tables", "tables")
+        self.write("tables/Registry.idt", REGISTRY)
+        self.assert_refused("-l", "media.ini", "--tables", "tables", mentions=["Component Settings", "Main, Other"])
+        self.make("[Package]\nFeature = Other\n", "--tables", "tables")
+        self.assertIn(("Other", "Settings"), self.rows("FeatureComponents"))
+
     def test_cabgens_own_tables_become_a_package(self):
         self.pack("-o", "tables", layout="[Media]\nCabinet = #data1.cab\n")
         for _ in range(2):
