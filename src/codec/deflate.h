@@ -29,8 +29,10 @@ enum {
     TOKEN_OFFSET_SHIFT = 14,
 };
 
+/* Each array ends in two zeros: compilers use vector instructions only where nothing is left over.
+ */
 struct deflate_counts {
-    uint32_t main[DEFLATE_MAIN_SYMBOLS], slots[DEFLATE_SLOTS];
+    uint32_t main[DEFLATE_MAIN_SYMBOLS + 2], slots[DEFLATE_SLOTS + 2];
 };
 
 static inline unsigned deflate_slot_bits(unsigned slot)

@@ -10,22 +10,15 @@
 #include "codec/texture.h"
 
 /*
- * A choice has three fields, from the lowest: the nearness, which is 32,768 less the offset; the
- * length; and for a literal, whose length is 1, the byte. Of two matches, the greater is the
- * better.
+ * A choice is a length above a nearness, which is 32,768 less the offset. Of two matches, the
+ * greater is the better. A literal has the length 1, and its byte in place of the nearness.
  */
-enum {
-    NEARNESS_MASK = DEFLATE_MAX_OFFSET - 1,
-    ONE_BYTE = DEFLATE_MAX_OFFSET,
-    BYTE_SHIFT = 24,
-    LENGTHS = (1 << BYTE_SHIFT) / ONE_BYTE,
-};
+enum { NEARNESS_MASK = DEFLATE_MAX_OFFSET - 1, ONE_BYTE = DEFLATE_MAX_OFFSET };
 
 enum {
     FARTHEST_TRIPLE = 2048, /* three bytes from farther away are cheaper as literals */
     LEAST_MATCH = DEFLATE_MIN_LENGTH * ONE_BYTE + DEFLATE_MAX_OFFSET - FARTHEST_TRIPLE,
     BITS_TO_DEFER = 3,
-    LANES = 4,
     STRIP_SIZE = 1024,
 };
 
@@ -68,12 +61,12 @@ void deflate_lazy_start(struct deflate_lazy *parser, enum cpu_kind cpu, bool is_
 
 ALWAYS_INLINE unsigned length_of(uint32_t choice)
 {
-    return choice / ONE_BYTE % LENGTHS;
+    return choice / ONE_BYTE;
 }
 
 ALWAYS_INLINE uint32_t literal_choice(uint8_t byte)
 {
-    return (uint32_t)byte << BYTE_SHIFT | ONE_BYTE;
+    return ONE_BYTE + (uint32_t)byte;
 }
 
 /* Returns a link whose lower half is candidate number `step`; `link` is that of the step before. */
@@ -167,52 +160,67 @@ ALWAYS_INLINE size_t choose(const struct block *block, const struct effort *effo
     return length_of(*choice = branchless(stays, alone, literal));
 }
 
+/* The choices that were drafted for a strip lead from `start` to `end`. */
 struct strip {
-    size_t at, end;
-    uint32_t *choice;
+    size_t start, end;
+    const uint32_t *choices, *choices_end;
+};
+
+/* A lane drafts one strip after another. */
+struct lane {
+    size_t at, limit;
+    struct strip *strip;
 };
 
 /*
  * Strips leave out the block's first byte, which may have nothing before it, and its last few,
  * from which a search would look past the block's end.
  */
-ALWAYS_INLINE struct strip new_strip(const struct block *block, size_t index)
+ALWAYS_INLINE struct lane begin_strip(const struct block *block, struct strip *strips, size_t index,
+                                      const uint32_t *choices)
 {
     size_t at = index * STRIP_SIZE + !index, last = block->size - COMPARE_WIDTH - LINKS_AHEAD;
-    return (struct strip){at, LESSER((index + 1) * STRIP_SIZE, last), block->parser->drafts + at};
+    strips[index] = (struct strip){at, .choices = choices};
+    return (struct lane){at, LESSER((index + 1) * STRIP_SIZE, last), &strips[index]};
+}
+
+ALWAYS_INLINE void end_strip(const struct lane *lane, const uint32_t *choices_end)
+{
+    lane->strip->end = lane->at;
+    lane->strip->choices_end = choices_end;
 }
 
 /*
- * Parses each strip as if a choice began at its first byte. Returns the number of strips, and
- * tells how far each has come: the last few are unfinished.
+ * Parses each strip as if a choice began at its first byte. Returns the number of strips, of which
+ * the last few are unfinished.
  */
 ALWAYS_INLINE size_t draft(const struct block *block, const struct effort *effort,
                            comparer *equal_bytes, struct strip *strips)
 {
     const size_t count = block->size / STRIP_SIZE;
-    if (count < LANES)
+    if (count < LAZY_LANES)
         return 0;
-    struct strip lanes[LANES];
+    uint32_t *round = block->parser->drafts;
+    struct lane lanes[LAZY_LANES];
 #pragma GCC unroll 4
-    for (size_t i = 0; i < LANES; i++)
-        lanes[i] = new_strip(block, i);
-    for (size_t next = LANES; next <= count;) {
+    for (size_t i = 0; i < LAZY_LANES; i++)
+        lanes[i] = begin_strip(block, strips, i, round + i * LAZY_LANE_ROOM);
+    for (size_t next = LAZY_LANES; next <= count; round++) {
 #pragma GCC unroll 4
-        for (size_t i = 0; i < LANES; i++) {
-            struct strip *lane = &lanes[i];
-            lane->at += choose(block, effort, equal_bytes, lane->at, COMPARE_WIDTH + LINKS_AHEAD,
-                               lane->choice++);
-            if (__builtin_expect(lane->at < lane->end, 1))
-                continue;
-            if (next++ == count)
-                break;
-            strips[(lane->end - 1) / STRIP_SIZE] = *lane;
-            *lane = new_strip(block, next - 1);
+        for (size_t i = 0; i < LAZY_LANES; i++) {
+            struct lane *lane = &lanes[i];
+            uint32_t *choice = round + i * LAZY_LANE_ROOM;
+            lane->at +=
+                choose(block, effort, equal_bytes, lane->at, COMPARE_WIDTH + LINKS_AHEAD, choice);
+            if (__builtin_expect(lane->at >= lane->limit, 0) && next++ < count) {
+                end_strip(lane, choice + 1);
+                *lane = begin_strip(block, strips, next - 1, choice + 1);
+            }
         }
     }
 #pragma GCC unroll 4
-    for (size_t i = 0; i < LANES; i++)
-        strips[(lanes[i].end - 1) / STRIP_SIZE] = lanes[i];
+    for (size_t i = 0; i < LAZY_LANES; i++)
+        end_strip(&lanes[i], round + i * LAZY_LANE_ROOM);
     return count;
 }
 
@@ -220,22 +228,23 @@ ALWAYS_INLINE size_t draft(const struct block *block, const struct effort *effor
 ALWAYS_INLINE size_t choose_all(const struct block *block, const struct effort *effort,
                                 comparer *equal_bytes, uint32_t *choices)
 {
-    struct strip strips[CODEC_BLOCK_SIZE / STRIP_SIZE], drafted = new_strip(block, 0);
-    size_t count = draft(block, effort, equal_bytes, strips), at = 0, index = 0;
+    struct strip strips[CODEC_BLOCK_SIZE / STRIP_SIZE], *strip = strips;
+    const struct strip *end = strips + draft(block, effort, equal_bytes, strips);
+    size_t at = 0;
     uint32_t *choice = choices;
     if (block->from == 0)
         *choice++ = literal_choice(block->data[at++]);
     while (at < block->size) {
-        if (index == count || at < drafted.at) {
+        if (strip == end || at < strip->start) {
             at += choose(block, effort, equal_bytes, at, block->size - at, choice++);
-        } else if (at > drafted.at && drafted.choice < strips[index].choice) {
-            drafted.at += length_of(*drafted.choice++);
+        } else if (at > strip->start && strip->choices < strip->choices_end) {
+            strip->start += length_of(*strip->choices++);
         } else {
-            size_t rest = (size_t)(strips[index].choice - drafted.choice);
-            memcpy(choice, drafted.choice, rest * sizeof *choice);
+            size_t rest = (size_t)(strip->choices_end - strip->choices);
+            memcpy(choice, strip->choices, rest * sizeof *choice);
             choice += rest;
-            at = GREATER(at, strips[index].at);
-            drafted = new_strip(block, ++index);
+            at = GREATER(at, strip->end);
+            strip++;
         }
     }
     return (size_t)(choice - choices);
@@ -249,7 +258,7 @@ ALWAYS_INLINE uint32_t token_of(uint32_t choice)
     slot ^= (slot ^ rest) & -(uint32_t)(rest < 2);
     uint32_t match =
         rest << TOKEN_OFFSET_SHIFT | slot << TOKEN_SLOT_SHIFT | (length + TOKEN_LENGTH_BIAS);
-    uint32_t literal = choice >> BYTE_SHIFT | TOKEN_NO_SLOT << TOKEN_SLOT_SHIFT;
+    uint32_t literal = (uint8_t)choice | TOKEN_NO_SLOT << TOKEN_SLOT_SHIFT;
     return match ^ ((match ^ literal) & -(uint32_t)(length == 1));
 }
 

@@ -5,7 +5,10 @@
 #include "codec/deflate.h"
 #include "codec/deflate_links.h"
 
-enum { LAZY_TABLES = 2 };
+enum { LAZY_TABLES = 2, LAZY_LANES = 4 };
+
+/* Every lane drafts as many choices. The rest keeps the lanes in different sets of the cache. */
+enum { LAZY_LANE_ROOM = CODEC_BLOCK_SIZE / LAZY_LANES + 80 };
 
 struct deflate_lazy {
     enum cpu_kind cpu;
@@ -14,7 +17,7 @@ struct deflate_lazy {
     size_t size;
     bool has_links, has_text_links, had_few_matches; /* each of the block before */
     struct deflate_links links[LAZY_TABLES];
-    uint32_t drafts[CODEC_BLOCK_SIZE];
+    uint32_t drafts[LAZY_LANES * LAZY_LANE_ROOM];
 };
 
 /* CODEC_SLACK readable bytes follow the text; their values do not matter. */

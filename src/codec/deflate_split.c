@@ -49,17 +49,17 @@ void deflate_count(const uint32_t *tokens, size_t token_count, struct deflate_pa
 static void append(struct deflate_part *restrict part, const struct deflate_part *restrict next)
 {
     part->token_count += next->token_count;
-    for (size_t i = 0; i < DEFLATE_MAIN_SYMBOLS; i++)
+    for (size_t i = 0; i < COUNT_OF(next->counts.main); i++)
         part->counts.main[i] += next->counts.main[i];
-    for (size_t i = 0; i < DEFLATE_SLOTS; i++)
+    for (size_t i = 0; i < COUNT_OF(next->counts.slots); i++)
         part->counts.slots[i] += next->counts.slots[i];
 }
 
 static uint32_t estimate(enum cpu_kind cpu, const struct deflate_counts *counts)
 {
     return HEADER_BITS +
-           huffman_estimate(cpu, counts->main, DEFLATE_MAIN_SYMBOLS, HEADER_BITS_A_SYMBOL) +
-           huffman_estimate(cpu, counts->slots, DEFLATE_SLOTS, HEADER_BITS_A_SYMBOL);
+           huffman_estimate(cpu, counts->main, COUNT_OF(counts->main), HEADER_BITS_A_SYMBOL) +
+           huffman_estimate(cpu, counts->slots, COUNT_OF(counts->slots), HEADER_BITS_A_SYMBOL);
 }
 
 /* Sets ends[i] to the piece after the part that best starts with piece i. */

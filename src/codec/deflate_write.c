@@ -58,8 +58,14 @@ static size_t plan_lengths(const uint8_t *lengths, size_t symbols, struct step *
     size_t count = 0;
     for (size_t at = 0, run; at < symbols; at += run) {
         uint8_t length = lengths[at];
+        run = 1;
+        /* Most lengths begin no run, and one test that is seldom true is quicker than the loop. */
+        if (at + MIN_RUN > symbols || ((lengths[at + 1] ^ length) | (lengths[at + 2] ^ length))) {
+            steps[count++] = (struct step){length, 0, 0};
+            continue;
+        }
         size_t most = !length ? MAX_MANY : at && lengths[at - 1] == length ? MAX_SAME : 1;
-        for (run = 1; run < most && at + run < symbols && lengths[at + run] == length;)
+        while (run < most && at + run < symbols && lengths[at + run] == length)
             run++;
         if (run < MIN_RUN) {
             steps[count++] = (struct step){length, 0, 0};
@@ -135,12 +141,12 @@ static size_t coded_bits(const struct deflate_counts *counts, const struct lengt
 }
 
 /* The rarest symbols get one length, which saves more in the header than it costs after it. */
-static void choose_main_lengths(const uint32_t *counts, uint8_t *lengths)
+static void choose_main_lengths(const struct deflate_counts *counts, uint8_t *lengths)
 {
     enum { RARE = 3 };
-    uint32_t evened[DEFLATE_MAIN_SYMBOLS];
-    for (size_t i = 0; i < DEFLATE_MAIN_SYMBOLS; i++)
-        evened[i] = GREATER(counts[i], RARE) & -(uint32_t)(counts[i] != 0);
+    uint32_t evened[COUNT_OF(counts->main)];
+    for (size_t i = 0; i < COUNT_OF(evened); i++)
+        evened[i] = GREATER(counts->main[i], RARE) & -(uint32_t)(counts->main[i] != 0);
     huffman_lengths(evened, DEFLATE_MAIN_SYMBOLS, CODE_LIMIT, lengths);
 }
 
@@ -151,7 +157,7 @@ static size_t put_header(struct bits *bits, const struct deflate_part *part, boo
     struct deflate_counts counts = part->counts;
     counts.main[DEFLATE_END_SYMBOL] = 1;
     struct lengths own = {0};
-    choose_main_lengths(counts.main, own.main);
+    choose_main_lengths(&counts, own.main);
     huffman_lengths(counts.slots, DEFLATE_SLOTS, CODE_LIMIT, own.slots);
     set_fixed(lengths);
 
@@ -176,6 +182,20 @@ struct token_codes {
     uint16_t main[FIXED_MAIN_SYMBOLS];
 };
 
+/* The last symbol stands for the longest length, and takes that head from the symbol before it. */
+static void make_length_heads(const struct lengths *lengths, struct token_codes *codes)
+{
+    unsigned first = DEFLATE_LITERALS;
+    for (unsigned symbol = DEFLATE_END_SYMBOL + 1; symbol < DEFLATE_MAIN_SYMBOLS; symbol++) {
+        const unsigned extra_bits = deflate_length_bits(symbol), bits = lengths->main[symbol];
+        for (uint32_t extra = 0; bits && extra < 1u << extra_bits; extra++) {
+            codes->heads[first + extra] = codes->main[symbol] | extra << bits;
+            codes->head_bits[first + extra] = bits + extra_bits;
+        }
+        first = LESSER(first + (1u << extra_bits), TOKEN_HEADS - 1);
+    }
+}
+
 static void make_token_codes(const struct lengths *lengths, struct token_codes *codes)
 {
     make_codes(lengths->main, FIXED_MAIN_SYMBOLS, codes->main);
@@ -185,13 +205,7 @@ static void make_token_codes(const struct lengths *lengths, struct token_codes *
         codes->heads[i] = codes->main[i];
         codes->head_bits[i] = lengths->main[i];
     }
-    for (unsigned length = DEFLATE_MIN_LENGTH; length <= DEFLATE_MAX_LENGTH; length++) {
-        unsigned symbol = deflate_length_symbol(length), extra_bits = deflate_length_bits(symbol);
-        uint32_t extra = (length - DEFLATE_MIN_LENGTH) & ((1u << extra_bits) - 1);
-        size_t head = length + TOKEN_LENGTH_BIAS;
-        codes->heads[head] = codes->main[symbol] | extra << lengths->main[symbol];
-        codes->head_bits[head] = lengths->main[symbol] + extra_bits;
-    }
+    make_length_heads(lengths, codes);
     for (unsigned slot = 0; slot < DEFLATE_SLOTS; slot++) {
         codes->slots[slot] = slots[slot] - (deflate_slot_base(slot) << lengths->slots[slot]);
         codes->slot_bits[slot] = lengths->slots[slot];
