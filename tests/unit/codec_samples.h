@@ -4,6 +4,7 @@
 
 #include "base/bytes.h"
 #include "base/mem.h"
+#include "codec/lzx_format.h"
 
 static inline uint32_t draw(uint64_t *seed, uint64_t below)
 {
@@ -41,7 +42,8 @@ static inline void fill_calls(uint64_t *seed, uint8_t *folder, size_t from, size
 {
     memset(folder + from, 0xE8, size);
     for (size_t at = from; at + 5 <= from + size; at += 1 + draw(seed, 12)) {
-        uint32_t place = (uint32_t)at, bounds[] = {0, -place, 12000000, 12000000 - place, 1U << 31};
+        uint32_t place = (uint32_t)at,
+                 bounds[] = {0, -place, LZX_E8_SIZE, LZX_E8_SIZE - place, 1U << 31};
         folder[at] = 0xE8;
         uint32_t bound = bounds[draw(seed, COUNT_OF(bounds))];
         store_le32(folder + at + 1, bound + draw(seed, 3) - 1);

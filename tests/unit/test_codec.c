@@ -356,8 +356,8 @@ static void output_is_that_of_the_recorded_revision(void **state)
 {
     (void)state;
     static const uint32_t recorded[LEVEL_COUNT] = {
-        [LEVEL_FAST] = 0x5A27CEA9, [LEVEL_DEFAULT] = 0x809B2086,  [LEVEL_BEST] = 0x3CF43D4C,
-        [LEVEL_LZX] = 0xC3816F69,  [LEVEL_LZX_BEST] = 0x378C9F52,
+        [LEVEL_FAST] = 0x95D95A39, [LEVEL_DEFAULT] = 0x601FDE4F,  [LEVEL_BEST] = 0x8A5EA2F7,
+        [LEVEL_LZX] = 0x789E0BCD,  [LEVEL_LZX_BEST] = 0xC36A36B2,
     };
     static uint8_t data[500000];
     uint64_t seed = 11;
