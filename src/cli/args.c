@@ -229,7 +229,7 @@ void args_parse(struct args *args, cabgen_job *job, int argc, char **argv)
     bool only_operands = argc > 0 && take_program_name(args, argv[0]);
     for (int i = 1; i < argc; i++) {
         char *word = argv[i];
-        if (!only_operands && strcmp(word, "/?") == 0 && !system_has_path(word)) {
+        if (!only_operands && strcmp(word, "/?") == 0) {
             args->has[OPTION_HELP] = true;
         } else if (only_operands || word[0] != '-' || word[1] == '\0') {
             if (only_operands || !take_command(args, word))

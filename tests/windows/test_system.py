@@ -28,6 +28,9 @@ class Paths(both.TestCase):
         self.tree(FILES, "in/src")
         self.cabgen("-o", "expected", "in/src")
 
+    def test_the_windows_way_to_ask_for_help_is_no_path(self):
+        self.assertEqual(self.exe("/?").stdout, self.exe("--help").stdout)
+
     def test_drives_backslashes_and_marked_paths(self):
         here = both.dos(self.dir)
         for number, start in enumerate([".", here, here.replace("\\", "/"), "\\\\?\\" + here, here[2:], "Z:."]):
