@@ -6,6 +6,42 @@
 
 #include <string.h>
 
+static bool survey_features(struct components *components, struct error *err)
+{
+    const struct model *model = components->tree->model;
+    if (!(components->below = mem_new(model->directories.count, sizeof *components->below, err)))
+        return false;
+    for (size_t i = 0; i < model->files.count; i++) {
+        const struct model_file *file = &model->files.at[i];
+        size_t member = map_get(&components->member_of, map_key(file->component));
+        const char *feature = member == NO_INDEX ? NULL
+                                                 : rows_text(&components->members, member,
+                                                             FEATURE_COMPONENTS_COL_FEATURE);
+        for (size_t at = file->directory; feature && at != NO_INDEX;
+             at = model->directories.at[at].parent) {
+            struct feature_below *below = &components->below[at];
+            below->first = below->first ? below->first : feature;
+            below->is_mixed |= strcmp(below->first, feature) != 0;
+        }
+    }
+    return true;
+}
+
+struct feature_below components_features_near(const struct components *components, size_t place)
+{
+    for (; !components->wish.key && place != NO_INDEX;
+         place = components->places.list.at[place].parent)
+        if (place < components->places.authored_count && components->below[place].first)
+            return components->below[place];
+    return (struct feature_below){0};
+}
+
+const char *components_feature_at(const struct components *components, size_t place)
+{
+    struct feature_below found = components_features_near(components, place);
+    return found.is_mixed ? NULL : found.first;
+}
+
 bool components_open(struct components *components, struct db *db, const struct product_tree *tree,
                      const struct layout *layout, struct error *err)
 {
@@ -28,12 +64,14 @@ bool components_open(struct components *components, struct db *db, const struct 
            rows_need(&components->members, tables, TABLE_FEATURE_COMPONENTS, err) &&
            rows_index(&components->rows, COMPONENT_COL_KEY, &components->by_key, err) &&
            rows_index(&components->members, FEATURE_COMPONENTS_COL_COMPONENT,
-                      &components->member_of, err);
+                      &components->member_of, err) &&
+           survey_features(components, err);
 }
 
 void components_free(struct components *components)
 {
     places_free(&components->places);
+    free(components->below);
     map_free(&components->by_key);
     map_free(&components->member_of);
 }

@@ -9,6 +9,12 @@
 
 enum { COMPONENT_HAS_REGISTRY_KEY_PATH = 4, COMPONENT_IS_64BIT = 256 }; /* bits of Attributes */
 
+/* The feature of the first file in or below a directory, and whether another file has another. */
+struct feature_below {
+    const char *first;
+    bool is_mixed;
+};
+
 struct components {
     struct tableset *tables;
     const struct product_tree *tree;
@@ -18,6 +24,7 @@ struct components {
     const char *seed;
     struct feature_wish wish;
     const char *feature;          /* the default, once it was needed */
+    struct feature_below *below;  /* for each directory of the model */
     const char *platform;         /* the Template of a new package; else NULL */
     struct rows rows, members;    /* Component and FeatureComponents */
     struct map by_key, member_of; /* from a component's key to its first row in each */
@@ -42,6 +49,13 @@ bool components_descend(struct components *components, const char *path, size_t 
 /* A key for the thing called `name`, which `purpose` sets apart from all others. */
 const char *components_key(struct components *components, const char *prefix, const char *purpose,
                            const char *name, struct error *err);
+
+/* Of the nearest directory at or above `place` that has files; all zeros if the layout names one.
+ */
+struct feature_below components_features_near(const struct components *components, size_t place);
+
+/* For a new component in that place: its neighbours' feature if they have one, else NULL. */
+const char *components_feature_at(const struct components *components, size_t place);
 
 struct new_component {
     const char *key;

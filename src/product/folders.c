@@ -79,15 +79,17 @@ static bool add_own_component(struct components *components, size_t place, const
                                   (struct new_component){key, place, .feature = feature}, err));
 }
 
-/* Wine removes a directory only from a component at or above it, and this one is above all. */
+/*
+ * Wine removes a directory only from a component at or above it, and this one is above all. Nobody
+ * asked for it, so among several features it takes the first file's rather than fail.
+ */
 bool folders_keep_home(struct components *components, struct error *err)
 {
     size_t home = components->home;
-    const char *feature;
     return home == NO_INDEX || !components->places.list.at[home].name ||
            places_system_folder(components->places.list.at[home].key) ||
-           (features_choose_any(components->tables, components->wish, &feature, err) &&
-            add_own_component(components, home, feature, err));
+           add_own_component(components, home, components_features_near(components, home).first,
+                             err);
 }
 
 static bool create(struct components *components, const char *path, struct observer *observer,
@@ -110,7 +112,7 @@ static bool create(struct components *components, const char *path, struct obser
     place = place == NO_INDEX ? components->home : place;
     return (place != NO_INDEX || components_need_home(components, path, err)) &&
            components_descend(components, below, &place, err) &&
-           add_own_component(components, place, NULL, err);
+           add_own_component(components, place, components_feature_at(components, place), err);
 }
 
 /* `components` is NULL unless they are to be created. */
@@ -184,6 +186,7 @@ bool folders_add_to_path(struct components *components, struct error *err)
     const char *value = arena_printf(&components->places.arena, err, "[~];[%s]", place->key);
     component.key =
         value ? components_key(components, "p_", "path", place->install_path, err) : NULL;
+    component.feature = components_feature_at(components, component.place);
     struct rows rows;
     return component.key && components_add(components, component, err) &&
            rows_need(&rows, components->tables, TABLE_ENVIRONMENT, err) &&

@@ -16,39 +16,24 @@ static struct candidates list_features(const struct rows *features, const struct
     return found;
 }
 
-/* Takes the first of `known`, unless there is a wish. */
-static bool choose(const struct tableset *tables, struct feature_wish wish,
-                   struct candidates *known, const char **feature, struct error *err)
+bool features_choose(const struct tableset *tables, struct feature_wish wish, const char *asker,
+                     const char **feature, struct error *err)
 {
     struct rows features, links;
     if (!rows_find(&features, tables, TABLE_FEATURE, err) ||
         !rows_find(&links, tables, TABLE_FEATURE_COMPONENTS, err))
         return false;
-    *known = list_features(&features, &links, !wish.key);
-    *feature = wish.key ? wish.key : known->count ? known->names[0] : FEATURES_DEFAULT;
+    struct candidates known = list_features(&features, &links, !wish.key);
+    if (!wish.key && known.count > 1)
+        return FAIL(err,
+                    "%s: the package has several top-level features (%s); name the one for new "
+                    "components with Feature in the layout's [Package] section",
+                    asker, candidates_text(&known).text);
+    *feature = wish.key ? wish.key : known.count ? known.names[0] : FEATURES_DEFAULT;
     if (!rows_count(&features) || schema_has_value(features.table, "Feature", *feature))
         return true;
     if (!wish.key)
         return FAIL(err, "table Feature: every row has a Feature_Parent; give the top one none");
     return FAIL(err, "%s: the Feature table has no row \"%s\"; name one that it has: %s",
-                wish.place, wish.key, candidates_text(known).text);
-}
-
-bool features_choose(const struct tableset *tables, struct feature_wish wish, const char *asker,
-                     const char **feature, struct error *err)
-{
-    struct candidates known;
-    return choose(tables, wish, &known, feature, err) &&
-           (wish.key || known.count <= 1 ||
-            FAIL(err,
-                 "%s: the package has several top-level features (%s); name the one for new "
-                 "components with Feature in the layout's [Package] section",
-                 asker, candidates_text(&known).text));
-}
-
-bool features_choose_any(const struct tableset *tables, struct feature_wish wish,
-                         const char **feature, struct error *err)
-{
-    struct candidates known;
-    return choose(tables, wish, &known, feature, err);
+                wish.place, wish.key, candidates_text(&known).text);
 }

@@ -18,8 +18,4 @@ struct feature_wish {
 bool features_choose(const struct tableset *tables, struct feature_wish wish, const char *asker,
                      const char **feature, struct error *err);
 
-/* The same for a component that may as well be in any: of several, it takes the first. */
-bool features_choose_any(const struct tableset *tables, struct feature_wish wish,
-                         const char **feature, struct error *err);
-
 #endif

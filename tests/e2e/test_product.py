@@ -251,16 +251,19 @@ class AuthoredTables(product.TestCase):
             self.write("tables/Registry.idt", REGISTRY + f"More\t2\tSoftware\\Acme\tMore\t1\t{cell}\n")
             self.assert_refused("--tables", "tables", layout=LAYOUT, mentions=["Registry, row 2", f"write {meant},"])
 
-    def test_among_several_features_a_new_component_needs_the_layouts_choice(self):
+    def test_among_several_features_a_new_component_follows_its_neighbours_or_the_layout(self):
         self.make("", "-o", "first")
         package = self.dir / "first/Widget-1.2.0.msi"
         tables = [msi.table(package, name) for name in ("File", "Component", "Directory", "Feature", "FeatureComponents")]
-        tables[3].add("Other", Level=1, Attributes=0)
+        tables[3].add("Other", Level=0, Attributes=0)
+        tables[3].rows.reverse()
         (self.dir / "tables").mkdir()
         idt.write(self.dir / "tables", *tables)
-        self.make("", "--tables", "tables")
+        (self.dir / "src/bin/logs").mkdir()
+        self.make("Path = bin\n", "--tables", "tables")
+        self.assertEqual({feature for feature, _ in self.rows("FeatureComponents")}, {"Main"})
         self.write("tables/Registry.idt", REGISTRY)
-        self.assert_refused("-l", "media.ini", "--tables", "tables", mentions=["Component Settings", "Main, Other"])
+        self.assert_refused("-l", "media.ini", "--tables", "tables", mentions=["Component Settings", "Other, Main"])
         self.make("[Package]\nFeature = Other\n", "--tables", "tables")
         self.assertIn(("Other", "Settings"), self.rows("FeatureComponents"))
 
