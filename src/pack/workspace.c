@@ -144,17 +144,22 @@ bool workspace_open(struct workspace *workspace, const struct pack_request *requ
            (tools->pool = pool_new(request->jobs, observer, err));
 }
 
+/* cabgen generates no table of features, and no set of tables without a file. */
+static bool looks_generated(const struct package *input)
+{
+    for (size_t i = 0; i < input->model.files.count; i++)
+        if (!derive_is_generated(input->model.files.at[i].key, ""))
+            return false;
+    return input->model.files.count && !tableset_find(db_tables(input->db), "Feature");
+}
+
 /* An output whose state was lost can still be appended to, so this is no error. */
 static void tell_if_authored(const struct workspace *workspace)
 {
     const struct cache *previous = &workspace->previous;
-    const struct model *model = &workspace->input.model;
-    if (previous->result != NO_INDEX && previous->state.results.at[previous->result].is_output)
-        return;
-    size_t i = 0;
-    while (i < model->files.count && derive_is_generated(model->files.at[i].key, ""))
-        i++;
-    if (i < model->files.count)
+    bool is_known =
+        previous->result != NO_INDEX && previous->state.results.at[previous->result].is_output;
+    if (!is_known && !looks_generated(&workspace->input))
         finding_tell(workspace->tools.observer, FIND_TABLES_ADOPTED, workspace->target.output,
                      "its tables are authored and may be your only copy, but they are taken for "
                      "the previous output and updated in place");

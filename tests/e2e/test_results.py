@@ -164,6 +164,8 @@ class Outputs(Directory):
         msi.Authored({"a.txt": b"old"}, [(1, "product.cab")]).write_tables(self.out)
         self.tree({"a.txt": b"new"})
         self.assert_refused("--update", "append", "--strict", mentions=["tables-adopted", "--in-place"])
+        msi.Authored({}, []).write_tables(self.dir / "skeleton")
+        self.assertIn("tables-adopted", self.names(self.pack("--update", "append", "-o", "skeleton", "--json")))
         self.pack("--tables", "out", "-o", "made")
         self.pack("-o", "generated")
         (self.dir / "generated" / harness.STATE).unlink()
