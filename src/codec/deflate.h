@@ -29,8 +29,7 @@ enum {
     TOKEN_OFFSET_SHIFT = 14,
 };
 
-/* Each array ends in two zeros: compilers use vector instructions only where nothing is left over.
- */
+/* Two zeros pad each array to a multiple of 8, so that compilers vectorize the loops over it. */
 struct deflate_counts {
     uint32_t main[DEFLATE_MAIN_SYMBOLS + 2], slots[DEFLATE_SLOTS + 2];
 };

@@ -1,7 +1,8 @@
 """Installing under Wine.
 
-All test files share one prefix and take turns under a lock. Each turn starts from the registry
-and the files of a new prefix, so no test sees what another installed. It ends by stopping the server.
+All test files share one prefix and take turns under a lock. Each turn restores the registry and
+removes what was added to drive C, so no test sees what another installed.
+It ends by stopping the server.
 """
 
 import contextlib
