@@ -13,7 +13,7 @@ from typing import Callable, Sequence
 
 MB, MIB = 1_000_000, 1 << 20
 MOST_RUNS, SECONDS_FOR_REPEATS = 5, 2.0
-TURNS = 3
+LEAST_TURNS, MOST_TURNS, SECONDS_FOR_TURNS = 3, 11, 50.0
 
 Word = str | Path
 
@@ -104,10 +104,16 @@ class Bench:
             runs.append(self.run(*command, cwd=cwd))
         return Run(min(run.seconds for run in runs), max(run.mib for run in runs), runs[-1].stdout)
 
-    def in_turns(self, *commands: tuple[Word, ...]) -> list[float]:
-        """Each full build's best time. They take turns, so that a slow spell of the machine meets them all."""
-        turns = [[self.best(*command, before=self.remove_output).seconds for command in commands] for _ in range(TURNS)]
-        return [min(times) for times in zip(*turns)]
+    def in_turns(self, first: tuple[Word, ...], second: tuple[Word, ...]) -> list[float]:
+        """The times of two full builds, from the turn whose ratio is the median.
+
+        The machine's speed drifts, so a ratio holds only between runs that follow each other.
+        """
+        turns: list[list[float]] = []
+        while len(turns) % 2 == 0 or len(turns) < LEAST_TURNS or (
+                len(turns) < MOST_TURNS and sum(map(sum, turns)) < SECONDS_FOR_TURNS):
+            turns.append([self.best(*command, before=self.remove_output).seconds for command in (first, second)])
+        return sorted(turns, key=lambda times: times[0] / times[1])[len(turns) // 2]
 
     def layout(self, text: str) -> tuple[Word, ...]:
         (self.dir / "media.ini").write_text(text, encoding="utf-8")
