@@ -22,11 +22,8 @@ static bool section_makes(const struct layout_section *section, const struct out
 
 static const struct layout_section *section_taking(const struct layout *layout, const char *path)
 {
-    for (size_t i = 0; i < layout->sections.count; i++)
-        if (!layout->sections.at[i].files.list.count ||
-            patterns_match(&layout->sections.at[i].files, path, false))
-            return &layout->sections.at[i];
-    return NULL;
+    size_t at = layout_section_for(layout, path, NULL);
+    return at < layout->sections.count ? &layout->sections.at[at] : NULL;
 }
 
 /* Sections number their rows from 1, make none without files, and use each name once. */

@@ -130,14 +130,8 @@ static const struct layout_section *section_for(const struct subject *subject, s
 {
     const struct layout *layout = subject->request->layout;
     const char *path = subject->model->files.at[file].source_path;
-    const char *installed = subject_installed_path(subject, file);
-    for (size_t i = 0; i < layout->sections.count; i++) {
-        const struct layout_section *section = &layout->sections.at[i];
-        if (!section->files.list.count || patterns_match(&section->files, path, false) ||
-            (installed && patterns_match(&section->files, installed, false)))
-            return section;
-    }
-    return NULL;
+    size_t at = layout_section_for(layout, path, subject_installed_path(subject, file));
+    return at < layout->sections.count ? &layout->sections.at[at] : NULL;
 }
 
 /* A row has the caps of the section that takes its files. */

@@ -99,6 +99,17 @@ bool layout_makes_package(const struct layout *layout)
     return layout->product.place && !layout->msi;
 }
 
+size_t layout_section_for(const struct layout *layout, const char *path, const char *other_path)
+{
+    for (size_t i = 0; i < layout->sections.count; i++) {
+        const struct patterns *files = &layout->sections.at[i].files;
+        if (!files->list.count || patterns_match(files, path, false) ||
+            (other_path && patterns_match(files, other_path, false)))
+            return i;
+    }
+    return layout->sections.count;
+}
+
 /* A new package holds its cabinets, unless they are to lie on several disks. */
 static void settle_cabinets(struct layout *layout)
 {

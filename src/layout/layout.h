@@ -122,6 +122,12 @@ bool layout_set(struct layout *layout, const char *assignment, struct error *err
 /* Whether the output is a package that did not exist: there is a [Product], and no Msi. */
 bool layout_makes_package(const struct layout *layout);
 
+/*
+ * The index of the first section that takes a file, or the number of sections if none does. The
+ * file may go by a second path; else `other_path` is NULL.
+ */
+size_t layout_section_for(const struct layout *layout, const char *path, const char *other_path);
+
 /* `pattern` with {n} and {disk} filled in. */
 char *layout_expand(struct arena *arena, const char *pattern, unsigned n, unsigned disk,
                     struct error *err);

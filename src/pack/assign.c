@@ -10,16 +10,14 @@
  * A kept file has no path in SOURCE. Since SOURCE is either the package's source tree or its
  * install directory, the file's path from each of the two is tried.
  */
-static bool section_takes(const struct layout_section *section, const struct pack_file *file,
-                          const struct layout *layout, const struct model *model)
+static size_t section_for(const struct pack_file *file, const struct layout *layout,
+                          const struct model *model)
 {
-    if (!section->files.list.count || patterns_match(&section->files, file->path, false))
-        return true;
     const char *installed =
         file->source ? NULL
                      : model_path_below(model, &model->files.at[file->old],
                                         model_install_directory(model, layout->install_dir.text));
-    return installed && patterns_match(&section->files, installed, false);
+    return layout_section_for(layout, file->path, installed);
 }
 
 static bool assign_to_sections(struct assignment *assignment, const struct layout *layout,
@@ -37,11 +35,9 @@ static bool assign_to_sections(struct assignment *assignment, const struct layou
     }
     for (size_t i = 0; i < selection->files.count; i++) {
         const struct pack_file *file = &selection->files.at[i];
-        size_t at = 0;
         if (!observer_go_on(observer, err))
             return false;
-        while (at < count && !section_takes(&sections[at], file, layout, model))
-            at++;
+        size_t at = section_for(file, layout, model);
         if (at < count)
             assignment->files[i] = (struct assigned_file){at, !sections[at].cabinet.text};
         else
