@@ -99,9 +99,6 @@ bool kept_unpack(struct placed_file *files, const struct grouping *grouping,
     if (ok && unpacking.queries.count)
         ok = package_read(input, unpacking.wanted, &visitor, tools->pool, err) &&
              identify_files(unpacking.queries.at, unpacking.queries.count, cache, tools, err);
-    for (size_t i = 0; ok && i < grouping->file_count; i++)
-        if (files[i].content->facts)
-            files[i].facts = files[i].content->facts;
     free(unpacking.wanted);
     free(unpacking.source_of);
     free(unpacking.queries.at);

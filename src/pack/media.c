@@ -250,7 +250,6 @@ static bool place_group(struct placing *p, const struct media_group *group, stru
 /* Returns the bytes that are to go through the builder. */
 static uint64_t list_files(struct media *media, const struct grouping *grouping)
 {
-    static const struct file_facts unknown;
     uint64_t total = 0;
     for (size_t i = 0; i < grouping->file_count; i++) {
         const struct grouped_file *at = &grouping->files[i];
@@ -258,7 +257,6 @@ static uint64_t list_files(struct media *media, const struct grouping *grouping)
             .file = at->file,
             .content = at->content,
             .source = at->file->source,
-            .facts = at->content->facts ? at->content->facts : &unknown,
             .is_loose = at->is_loose,
             .sequence = at->sequence,
             .packed_size = at->is_loose ? at->file->size : 0,
@@ -267,6 +265,14 @@ static uint64_t list_files(struct media *media, const struct grouping *grouping)
             total += at->file->size;
     }
     return total;
+}
+
+/* The builder later replaces these for each file that goes through it. */
+static void take_known_facts(struct media *media)
+{
+    static const struct file_facts unknown;
+    for (struct placed_file *at = media->files; at < media->files + media->file_count; at++)
+        at->facts = at->content->facts ? at->content->facts : &unknown;
 }
 
 bool media_build(struct media *media, const struct grouping *grouping,
@@ -284,6 +290,7 @@ bool media_build(struct media *media, const struct grouping *grouping,
     bool ok = kept_unpack(media->files, grouping, setup->input, setup->cache, tools, err) &&
               extras_unpack(&p.extras, grouping, setup->input, setup->cache, tools, err) &&
               cache_check(setup->cache, tools->pool, err);
+    take_known_facts(media);
     for (size_t i = 0; i < p.extras.count; i++)
         total += p.extras.at[i].source.stat.size;
     ok = ok && (media->builder = builder_new(tools, setup->cache, total, err)) &&
