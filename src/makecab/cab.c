@@ -150,8 +150,9 @@ static bool describe_files(const struct paths *paths, const struct build_result 
         const struct build_input *input = &paths->inputs.at[i];
         const struct build_placement *placement = &result->placements[i];
         char *path = arena_text(&outcome->arena, input->name, err);
-        bool is_kept = outcome->media.at[placement->cabinet].fate == FATE_KEPT &&
-                       outcome->media.at[placement->last_cabinet].fate == FATE_KEPT;
+        bool is_kept = true;
+        for (size_t k = placement->cabinet; k <= placement->last_cabinet; k++)
+            is_kept &= outcome->media.at[k].fate == FATE_KEPT;
         const struct outcome_file file = {
             .key = input->name,
             .path = path,

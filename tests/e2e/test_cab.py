@@ -182,6 +182,15 @@ class Spanning(Case):
             self.cabgen("cab", "-j", jobs, "--max-size", "200K", f"j{jobs}/a{{n}}.cab", "big", "amd64")
         self.assert_same_output("j1", "j4")
 
+    def test_a_file_counts_as_added_when_only_a_middle_part_is_written(self):
+        self.tree({"big": noise(200_000)}, ".")
+        command = "cab", "--json", "--max-size", "80000", "a{n}.cab", "big"
+        self.cabgen(*command)
+        (self.dir / "a2.cab").unlink()
+        result = self.cabgen(*command).json
+        self.assertEqual(([medium["written"] for medium in result["media"]], result["changes"]["files_added"]),
+                         ([False, True, False], 1))
+
     def test_parts_of_a_longer_set_are_told_and_kept(self):
         self.write("big", noise(100_000))
         self.cabgen("cab", "--max-size", "40000", "a{n}.cab", "big")
