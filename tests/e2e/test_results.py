@@ -5,6 +5,7 @@ import random
 import shutil
 import signal
 import subprocess
+import time
 
 import harness
 import msi
@@ -248,9 +249,9 @@ class InPlace(Directory):
             self.assertEqual(self.names(result), ["publish-undone"])
             self.assertEqual(harness.read_tree(self.dir / "d"), {"p.msi": newer, "c1.cab": cabinet})
 
-    def each_stored_commit(self):
+    def each_stored_commit(self, versions="12"):
         """stored-commit/N is what a kill left in the middle of a commit, with a journal of version N."""
-        for version in "12":
+        for version in versions:
             shutil.rmtree(self.out, ignore_errors=True)
             shutil.copytree(STORED.with_name("stored-commit") / version, self.dir, dirs_exist_ok=True,
                             copy_function=shutil.copyfile)
@@ -268,6 +269,13 @@ class InPlace(Directory):
             self.assert_valid("out", harness.read_tree(self.dir / "src"))
             self.pack("--tables", "out", "--in-place")
             self.assert_valid("out", harness.read_tree(self.dir / "src"))
+
+    def test_under_the_first_journal_a_later_date_alone_spares_a_table(self):
+        for _ in self.each_stored_commit("1"):
+            os.utime(self.out / "File.idt", (time.time(), time.time()))
+            result = self.pack("--json", "--tables", "out", "--in-place", source="no-such-source", status=1)
+            self.assertEqual(self.names(result), ["publish-undone"])
+            self.assert_valid("out", {"a.txt": b"The first text.\n"})
 
     def test_that_commit_spares_a_table_written_since(self):
         for _ in self.each_stored_commit():
